@@ -108,17 +108,6 @@ probability_limits <- function(estimate, std.error, fit) {
   lapply(limits, replace, estimate == 0, 0)
 }
 
-#' Run a routine of the core on a smooth fit's cause-specific curves
-#'
-#' @param routine String: its name.
-#' @param fit A smooth competing-risks fit.
-#' @param ... Its other arguments.
-#' @noRd
-core_on_hazards <- function(routine, fit, ...) {
-  causes <- lapply(fit$hazards, function(hazard) list(fit = hazard))
-  core(routine, causes = causes, ...)
-}
-
 #' Join a table for each cause into one, by stratum and then by cause
 #'
 #' @param tables List of data frames with `strata` first.

@@ -27,7 +27,8 @@
 #' @param type String: one of the five below. The default is `"cdf"`.
 #' @param extend Logical: carry a step curve's last value past its last observed
 #'   time? Otherwise it is `NA` there, unless nobody is left free of events.
-#' @param band String: only `"pointwise"` limits are available.
+#' @param band String: `"pointwise"`, or for a smooth fit `"simultaneous"`: a
+#'   band that holds from a cause's first event to its last.
 #' @param probs Numeric: values of the cumulative incidence.
 #' @return A data frame. In `as.data.frame()` of a step fit, `n.event` counts
 #'   the events of that row's cause.
@@ -47,7 +48,8 @@ predict.saddlesurv_causes <- function(
 ) {
   check_no_dots(...)
   fit <- check_fit(object, "object")
-  type <- check_cause_type(fit, type, band)
+  type <- check_cause_type(fit, type)
+  fit <- with_band(fit, type, band)
   extend <- check_flag(extend, "extend")
   if (missing(times)) {
     return(cause_curves(fit, type)[1:8])
@@ -71,7 +73,8 @@ as.data.frame.saddlesurv_causes <- function(
     check_no_dots(...)
   }
   fit <- check_fit(x, "x")
-  with_groups(cause_curves(fit, check_cause_type(fit, type, band)), fit)
+  type <- check_cause_type(fit, type)
+  with_groups(cause_curves(with_band(fit, type, band), type), fit)
 }
 
 #' @rdname predict.saddlesurv_causes
@@ -86,20 +89,16 @@ quantile.saddlesurv_causes <- function(x, probs = c(0.25, 0.5, 0.75), ...) {
   if (!is_smooth_causes(fit)) {
     return(by_cause(fit, function(k) quantile(incidence_steps(k, fit), probs)))
   }
-  columns <- core_on_hazards("incidence_smooth_quantile", fit, probs = probs)
+  columns <- smooth_quantiles(fit, probs)
   ends <- rep(last_times(fit), each = length(probs) * length(fit$causes))
   beyond <- is.na(columns$estimate) | columns$estimate > ends
   cause_grid(fit, "prob", probs, columns, list(extrapolated = beyond))
 }
 
 #' @param fit A competing-risks fit.
-#' @param type,band The user's `type` and `band`, of any type.
+#' @param type The user's `type`, of any type.
 #' @noRd
-check_cause_type <- function(fit, type, band = "pointwise") {
-  band <- check_choice(band, "band", c("pointwise", "simultaneous"))
-  if (band != "pointwise") {
-    abort("With competing risks, `band` can only be \"pointwise\". Drop it.")
-  }
+check_cause_type <- function(fit, type) {
   type <- check_choice(type %||% "cdf", "type", all_types)
   if (!is_smooth_causes(fit) && !type %in% all_types[1:3]) {
     abort(
@@ -144,30 +143,25 @@ estimate_columns <- c("estimate", "std.error", "conf.low", "conf.high")
 #' @inheritParams prediction_table
 #' @noRd
 smooth_cause_predictions <- function(fit, times, type) {
-  if (type == "hazard" || type == "cumhaz") {
-    tables <- lapply(fit$hazards, prediction_table, times, type)
-    return(stack_causes(tables, fit$causes))
-  }
+  columns <- core("smooth_estimate", fit = fit, type = type, points = times)
   # A time is outside the data for every cause alike.
-  hazard <- prediction_table(fit$hazards[[1L]], times, "hazard")
-  beyond <- as.list(hazard["extrapolated"])
+  entry <- rep(fit$hazards[[1L]]$steps$entry, each = length(times))
+  before <- entry > 0 & times < entry
+  after <- is_extrapolated(fit$hazards[[1L]], times)
   if (type == "survival") {
-    columns <- core_on_hazards("incidence_smooth_survival", fit, times = times)
+    beyond <- list(extrapolated = before | after)
     return(cause_grid(fit, "time", times, columns, beyond, causes = "any"))
   }
-  columns <- core_on_hazards(
-    "incidence_smooth_predict",
-    fit,
-    times = times,
-    type = type
-  )
-  if (type == "density") {
-    entry <- rep(fit$steps$entry, each = length(times))
-    before_entry <- entry > 0 & times < entry
-    unknown <- for_each_cause(before_entry, fit)
-    columns[-1L] <- lapply(columns[-1L], replace, unknown, NA_real_)
+  unknown <- for_each_cause(before, fit) & type %in% c("hazard", "density")
+  if (type %in% c("hazard", "cumhaz")) {
+    # Without events, nothing says how high a cause's hazard may go.
+    is_flat <- do.call(rbind, lapply(fit$hazards, lacks_spline))
+    is_flat <- rep(is_flat, each = length(times))
+    unknown <- unknown | is_flat & for_each_cause(after, fit)
   }
-  cause_grid(fit, "time", times, columns, lapply(beyond, for_each_cause, fit))
+  columns[-1L] <- lapply(columns[-1L], replace, unknown, NA_real_)
+  beyond <- list(extrapolated = for_each_cause(before | after, fit))
+  cause_grid(fit, "time", times, columns, beyond)
 }
 
 #' `own_curve()` for a competing-risks fit

@@ -22,7 +22,8 @@ from_multi_state <- function(x) {
   fit$steps$std.err[] <- x$std.err[, start] %||% NA_real_
   class(fit) <- c("saddlesurv_incidence", "saddlesurv_causes", "saddlesurv_fit")
   fit$causes <- x$states[-start]
-  fit$robust <- any(c("weights", "cluster") %in% names(x$call))
+  fit$robust <- any(c("weights", "cluster") %in% names(x$call)) ||
+    grepl("\\bcluster\\(", deparse1(x$call$formula))
   states <- seq_along(x$states)[-start]
   fit$by.cause <- lapply(states, function(state) {
     list(n.event = as.double(x$n.event[, state]))

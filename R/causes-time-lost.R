@@ -8,11 +8,7 @@ time_lost <- function(fit, horizon) {
   check_cause_rows(fit, length(tau), "tau")
   beyond <- list(extrapolated = is_extrapolated(fit, tau))
   if (is_smooth_causes(fit)) {
-    columns <- do.call(
-      core_on_hazards,
-      c(list(routine = "incidence_smooth_time_lost", fit = fit), horizon),
-      quote = TRUE
-    )
+    columns <- restricted_mean.saddlesurv_curve(fit, horizon)
     beyond <- lapply(beyond, for_each_cause, fit)
     return(cause_grid(fit, "tau", tau, columns, beyond))
   }

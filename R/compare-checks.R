@@ -9,7 +9,7 @@ check_compared_type <- function(fit, type, given, band) {
   }
   if (is.null(type) || type %in% all_types) {
     type <- if (has_causes(fit)) {
-      check_cause_type(fit, type, band)
+      check_cause_type(fit, type)
     } else {
       check_type(fit, type)
     }

@@ -20,6 +20,22 @@ comparison_title <- function(x) {
   paste0(toupper(substr(quantity, 1L, 1L)), substring(quantity, 2L), " ratio")
 }
 
+#' Which hazard ratio a comparison shows, if it shows one
+#'
+#' @inheritParams comparison_title
+#' @noRd
+ratio_note <- function(x) {
+  if (isTRUE(attr(x, "joint"))) {
+    paste(
+      "While both groups are followed, the ratio is fitted to them jointly.",
+      "In small groups it can be far from the ratio of their two hazard",
+      "curves, which is shown at other times and with `joint = FALSE`."
+    )
+  } else if (isFALSE(attr(x, "joint"))) {
+    "This is the ratio of the two groups' own hazard curves."
+  }
+}
+
 #' @rdname surv_compare
 #' @param x The result of `surv_compare()`.
 #' @param digits Number: significant digits to print.
@@ -50,6 +66,7 @@ print.saddlesurv_comparison <- function(x, digits = 4, ...) {
     table <- take(table, round(seq(1, nrow(x), length.out = 12L)))
   }
   print(table, digits = digits, row.names = FALSE)
+  print_note(ratio_note(x))
   print_note(if (is_cut) {
     paste("These are 12 of", big(nrow(x)), "rows. Use `plot()` or `tidy()`.")
   })

@@ -30,48 +30,38 @@ comparison_times <- function(fit, type, from) {
   seq(span[1L], span[2L], length.out = grid_points)[-1L]
 }
 
-#' Quantiles, with standard errors read from their limits
+#' For each row of `estimates`, the same row of the reference stratum
 #'
-#' @param fit A fit.
-#' @param probs The user's `probs`, of any type.
-#' @param contrast String: a ratio reads them on the log scale.
+#' @inheritParams contrast_table
 #' @noRd
-quantiles_with_errors <- function(fit, probs, contrast) {
-  table <- quantile(fit, probs)
-  width <- if (contrast == "ratio") {
-    table$estimate * suppressWarnings(log(table$conf.high / table$conf.low))
-  } else {
-    table$conf.high - table$conf.low
-  }
-  table$std.error <- width / (2 * pointwise_critical(fit))
-  table
+reference_rows <- function(estimates, reference) {
+  rep_len(which(as.integer(estimates$strata) == reference), nrow(estimates))
 }
 
-pointwise_critical <- function(fit) stats::qnorm((1 + fit$conf.int) / 2)
-
-#' Each stratum's critical value
+#' The columns `estimate` to `p.value`, from the groups' standard errors
 #'
-#' @param band String.
+#' @param contrast,band Strings.
 #' @inheritParams has_steps
+#' @inheritParams contrast_table
 #' @noRd
-critical_values <- function(fit, type, band) {
-  if (band == "pointwise") {
-    return(rep(pointwise_critical(fit), length(fit$strata)))
+normal_effect <- function(fit, estimates, type, reference, contrast, band) {
+  critical <- stats::qnorm((1 + fit$conf.int) / 2)
+  if (type == "quantile") {
+    # A quantile's standard error is read from its limits.
+    limits <- estimates[c("conf.low", "conf.high")]
+    width <- if (contrast == "ratio") {
+      estimates$estimate * suppressWarnings(log(limits[[2L]] / limits[[1L]]))
+    } else {
+      limits[[2L]] - limits[[1L]]
+    }
+    estimates$std.error <- width / (2 * critical)
   }
-  simultaneous(fit, type)$critical
-}
-
-#' Set every stratum's rows against those of the reference
-#'
-#' @param estimates Data frame: the same rows for each stratum in turn.
-#' @param reference Number: the reference stratum.
-#' @param contrast String.
-#' @param critical Double: each stratum's critical value.
-#' @noRd
-contrast_table <- function(estimates, reference, contrast, critical) {
-  stratum <- as.integer(estimates$strata)
-  against <- rep_len(which(stratum == reference), length(stratum))
-  effect <- core(
+  if (band == "simultaneous") {
+    critical <- simultaneous(fit, type)$critical
+  }
+  critical <- rep(critical, each = nrow(estimates) / length(critical))
+  against <- reference_rows(estimates, reference)
+  core(
     "contrast",
     contrast = contrast,
     estimate = estimates$estimate,
@@ -79,8 +69,57 @@ contrast_table <- function(estimates, reference, contrast, critical) {
     reference = estimates$estimate[against],
     reference.error = estimates$std.error[against],
     # A contrast varies over time no faster than the rougher of its curves.
-    critical = pmax(critical[stratum], critical[reference])
+    critical = pmax(critical, critical[against])
   )
+}
+
+#' The same columns, from the groups' posterior distributions
+#'
+#' @param horizon List, from `check_horizon()`; or `NULL`.
+#' @inheritParams normal_effect
+#' @noRd
+posterior_effect <- function(
+  fit,
+  estimates,
+  type,
+  horizon,
+  reference,
+  contrast,
+  band
+) {
+  curves <- length(fit$strata) * max(nlevels(estimates[["cause"]]), 1L)
+  points <- estimates[[intersect(c("time", "tau", "prob"), names(estimates))]]
+  effect <- core_within(
+    "smooth_contrast",
+    horizon,
+    fit = fit,
+    type = type,
+    points = points[seq_len(length(points) / curves)],
+    reference = reference,
+    contrast = contrast,
+    simultaneous = band == "simultaneous"
+  )
+  # What is unknown of either group is unknown of the contrast.
+  unknown <- is.na(estimates[["std.error"]] %||% estimates$conf.low)
+  unknown <- unknown | unknown[reference_rows(estimates, reference)]
+  effect[-1L] <- lapply(effect[-1L], replace, unknown, NA_real_)
+  if (type == "quantile") {
+    # As in `quantile()`, a time that is never reached is missing.
+    effect <- lapply(effect, function(x) replace(x, is.infinite(x), NA))
+    never <- is.na(estimates$estimate)
+    effect$estimate[never | never[reference_rows(estimates, reference)]] <- NA
+  }
+  effect
+}
+
+#' Set every stratum's rows against those of the reference
+#'
+#' @param estimates Data frame: the same rows for each stratum in turn.
+#' @param reference Number: the reference stratum.
+#' @param effect List: the columns `estimate` to `p.value`.
+#' @noRd
+contrast_table <- function(estimates, reference, effect) {
+  against <- reference_rows(estimates, reference)
   names(estimates)[names(estimates) == "tau"] <- "time"
   columns <- function(...) estimates[intersect(c(...), names(estimates))]
   beyond <- estimates$extrapolated
@@ -93,6 +132,19 @@ contrast_table <- function(estimates, reference, contrast, critical) {
   ))
 }
 
+#' For each cause, or the one event, can the hazard ratio be fitted jointly?
+#'
+#' That takes the risk sets behind a spline.
+#'
+#' @param fit A fit.
+#' @noRd
+has_joint_ratio <- function(fit) {
+  vapply(fit[["hazards"]] %||% list(fit), FUN.VALUE = NA, function(own) {
+    is_spline <- identical(own[["method"]], "adaptive")
+    is_spline && !own$basis %in% c("Turnbull", "Cox model")
+  })
+}
+
 #' Put the joint fit of the hazard ratio in the rows that it serves
 #'
 #' @param table Data frame, from `contrast_table()`.
@@ -102,16 +154,11 @@ contrast_table <- function(estimates, reference, contrast, critical) {
 #' @noRd
 with_joint_ratio <- function(table, fit, reference, band) {
   fits <- if (has_causes(fit)) fit$hazards else list(fit)
-  for (k in seq_along(fits)) {
-    own <- fits[[k]]
-    is_spline <- identical(own[["method"]], "adaptive")
-    if (!is_spline || own$basis %in% c("Turnbull", "Cox model")) {
-      next
-    }
+  for (k in which(has_joint_ratio(fit))) {
     rows <- which(as.integer(table[["cause"]] %||% rep(1L, nrow(table))) == k)
     joint <- core(
       "hazard_ratio",
-      fit = own,
+      fit = fits[[k]],
       reference = reference,
       times = table$time[rows[seq_len(length(rows) / length(fit$strata))]],
       simultaneous = band == "simultaneous"

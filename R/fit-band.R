@@ -1,6 +1,6 @@
 #' A fit whose limits are those of the `band` asked for
 #'
-#' A simultaneous band adds `critical`, each stratum's critical value. The
+#' A simultaneous band adds `critical`, each curve's critical value. The
 #' result serves one call, and is never returned to the user.
 #'
 #' @param fit A fit.
@@ -19,18 +19,19 @@ simultaneous <- function(fit, type) UseMethod("simultaneous")
 #' @export
 simultaneous.default <- function(fit, type) {
   abort(
-    "This fit has no simultaneous band. Use `band = \"pointwise\"`, or fit ",
-    "with `surv_smooth()` or `surv_km()`."
+    "This fit has no simultaneous band. Use `band = \"pointwise\"`, or a ",
+    "fit from `surv_smooth()` or `surv_km()`."
   )
 }
 
 #' @export
 simultaneous.saddlesurv_curve <- function(fit, type) {
-  band <- core("smooth_critical", fit = fit, type = type)
-  fit$critical <- band$critical
-  fit$event.size <- band$event.size * (fit$method == "adaptive")
+  fit$critical <- core("smooth_critical", fit = fit, type = type, points = 0)
   fit
 }
+
+#' @export
+simultaneous.saddlesurv_smooth_incidence <- simultaneous.saddlesurv_curve
 
 #' @export
 simultaneous.saddlesurv_km <- function(fit, type) {

@@ -6,7 +6,7 @@ estimate_at <- function(fit, times, type) UseMethod("estimate_at")
 
 #' @export
 estimate_at.saddlesurv_curve <- function(fit, times, type) {
-  core("smooth_predict", fit = fit, times = times, type = type)
+  core("smooth_estimate", fit = fit, type = type, points = times)
 }
 
 #' @export

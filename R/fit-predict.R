@@ -122,12 +122,7 @@ prediction_table <- function(fit, times, type, extend = FALSE) {
     unknown <- beyond & rep(open, each = length(times))
     columns <- lapply(columns, replace, unknown, NA_real_)
   }
-  if (identical(fit[["method"]], "adaptive") && any(beyond)) {
-    # Without events, nothing says how fast survival may fall after the data.
-    is_flat <- lengths(fit$parts) == 0L & fit$steps$surv[last_rows(fit)] > 0
-    unknown <- beyond & rep(is_flat, each = length(times))
-    columns[-1L] <- lapply(columns[-1L], replace, unknown, NA_real_)
-  }
+  columns <- without_blind_limits(columns, fit, beyond)
   if (any(fit$steps$entry > 0) && !is_stepped(fit, type)) {
     # Before anyone has entered, the data say nothing of the hazard.
     before <- times < rep(fit$steps$entry, each = length(times))
@@ -137,4 +132,33 @@ prediction_table <- function(fit, times, type, extend = FALSE) {
     }
   }
   grid_table(fit$strata, "time", times, columns, list(extrapolated = beyond))
+}
+
+#' Blank the limits past the data of a default smooth curve without events
+#'
+#' Nothing then says how fast survival may fall.
+#'
+#' @param columns List: `estimate` to `conf.high`, by stratum and point.
+#' @param fit A fit.
+#' @param beyond Logical: is each row past the data?
+#' @noRd
+without_blind_limits <- function(columns, fit, beyond) {
+  if (any(beyond) && !has_causes(fit)) {
+    is_flat <- lacks_spline(fit)
+    unknown <- beyond & rep(is_flat, each = length(beyond) / length(is_flat))
+    columns[-1L] <- lapply(columns[-1L], replace, unknown, NA_real_)
+  }
+  columns
+}
+
+#' For each stratum, is it a default smooth curve that stays above zero for
+#' want of events?
+#'
+#' @param fit A single-event fit.
+#' @noRd
+lacks_spline <- function(fit) {
+  if (!identical(fit[["method"]], "adaptive")) {
+    return(logical(length(fit$strata)))
+  }
+  lengths(fit$parts) == 0L & fit$steps$surv[last_rows(fit)] > 0
 }

@@ -156,6 +156,9 @@ smoothing_lines <- function(fit) {
         " apart; the excess is read as rounded."
       )
     },
+    if (any(unlist(lapply(fit[["parts"]], `[[`, "late")))) {
+      "Ties grow with the gaps before them, so events are placed in those gaps."
+    },
     if (tail != "auto") {
       paste0("Past the data, the curve follows `tail = ", listing(tail), "`.")
     },

@@ -39,7 +39,7 @@ quantile.saddlesurv_fit <- function(x, probs = c(0.25, 0.5, 0.75), ...) {
     function(p) p >= 0 & p <= 1
   )
   columns <- if (inherits(fit, "saddlesurv_curve")) {
-    core("smooth_quantile", fit = fit, probs = probs)
+    smooth_quantiles(fit, probs)
   } else {
     core(
       "step_quantile",
@@ -55,6 +55,20 @@ quantile.saddlesurv_fit <- function(x, probs = c(0.25, 0.5, 0.75), ...) {
   beyond <- columns$estimate > rep(last_times(fit), each = length(probs))
   beyond[is.na(beyond)] <- inherits(fit, "saddlesurv_curve")
   grid_table(fit$strata, "prob", probs, columns, list(extrapolated = beyond))
+}
+
+#' The columns `estimate`, `conf.low` and `conf.high` of a smooth fit
+#'
+#' @param fit A smooth fit, with or without competing risks.
+#' @param probs Double.
+#' @noRd
+smooth_quantiles <- function(fit, probs) {
+  columns <- core("smooth_estimate", fit = fit, type = "quantile", points = probs)
+  times <- lapply(columns[-2L], function(time) replace(time, time == Inf, NA))
+  # Survival reaches 0 only in the limit.
+  is_last <- rep_len(probs == 1, length(times$estimate))
+  times$estimate[is_last] <- columns$estimate[is_last]
+  times
 }
 
 #' @rdname quantile.saddlesurv_fit

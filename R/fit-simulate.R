@@ -43,7 +43,7 @@ simulate.saddlesurv_fit <- function(object, nsim = 1, seed = NULL, ...) {
 draw_first_events <- function(fit, nsim) {
   check_cause_rows(fit, nsim, "nsim")
   levels <- stats::rexp(nsim * length(fit$causes) * length(fit$strata))
-  draws <- core_on_hazards("incidence_smooth_draw", fit, levels = levels)
+  draws <- core("incidence_smooth_draw", fit = fit, levels = levels)
   cause <- cause_factor(draws$cause, fit$causes)
   strata_table(fit$strata, nsim, list(cause = cause, time = draws$time))
 }

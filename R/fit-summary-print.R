@@ -64,7 +64,7 @@ departure_lines <- function(x) {
     ".",
     if (x$method == "adaptive") {
       paste0(
-        " Largest correction to the saddlepoint curve: ",
+        " Largest distance from the saddlepoint curve: ",
         number(found$correction),
         "."
       )

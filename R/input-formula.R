@@ -219,7 +219,8 @@ row_expressions <- function(call, frame, model) {
       abort(
         "`formula` has a `cluster()` term, but `",
         label_of(call[[1L]]),
-        "()` cannot allow for clusters. `surv_km()` and `surv_smooth()` can."
+        "()` cannot allow for clusters. `surv_km()`, `surv_smooth()` and ",
+        "`surv_incidence()` can."
       )
     }
     arguments$cluster <- list(

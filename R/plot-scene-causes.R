@@ -6,7 +6,8 @@
 #' @param options List, from `plot_options()`.
 #' @noRd
 causes_scene <- function(fit, shown, x, options) {
-  type <- check_cause_type(fit, shown$type, options$band)
+  type <- check_cause_type(fit, shown$type)
+  fit <- with_band(fit, type, options$band)
   causes <- shown_causes(fit, type, options$cause)
   if (options$stacked) {
     return(stack_scene(fit, causes, type, x, options))

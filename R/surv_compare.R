@@ -71,7 +71,8 @@ surv_compare <- function(
   band = c("pointwise", "simultaneous"),
   from = 0,
   discount = 0,
-  extend = FALSE
+  extend = FALSE,
+  joint = TRUE
 ) {
   check_no_dots(...)
   fit <- check_fit(if (!missing(fit)) fit)
@@ -79,6 +80,7 @@ surv_compare <- function(
   band <- check_choice(band, "band", c("pointwise", "simultaneous"))
   type <- check_compared_type(fit, type, names(match.call()), band)
   reference <- check_reference(fit, reference)
+  joint <- check_flag(joint, "joint")
   check_comparable(fit)
   is_curve <- is.null(times) && type != "quantile"
   if (is_curve) {
@@ -87,16 +89,18 @@ surv_compare <- function(
   estimates <- switch(
     type,
     rmst = surv_rmst(fit, times, from, discount, robust = TRUE),
-    quantile = quantiles_with_errors(fit, probs, contrast),
+    quantile = quantile(fit, probs),
     predict(fit, times, type, extend = extend)
   )
-  table <- contrast_table(
-    estimates,
-    reference,
-    contrast,
-    critical_values(fit, type, band)
-  )
-  if (type == "hazard" && contrast == "ratio") {
+  effect <- if (identical(fit[["method"]], "adaptive")) {
+    horizon <- if (type == "rmst") check_horizon(fit, times, from, discount)
+    posterior_effect(fit, estimates, type, horizon, reference, contrast, band)
+  } else {
+    normal_effect(fit, estimates, type, reference, contrast, band)
+  }
+  table <- contrast_table(estimates, reference, effect)
+  is_ratio <- type == "hazard" && contrast == "ratio"
+  if (is_ratio && joint) {
     table <- with_joint_ratio(table, fit, reference, band)
   }
   table <- take(table, as.integer(table$strata) != reference)
@@ -113,6 +117,7 @@ surv_compare <- function(
     conf.int = fit$conf.int,
     band = band,
     stepped = has_steps(fit, type),
-    curve = is_curve
+    curve = is_curve,
+    joint = if (is_ratio) joint && any(has_joint_ratio(fit))
   )
 }

@@ -34,19 +34,24 @@
 surv_draws <- function(fit, times, type = NULL, n = 1000, seed = NULL, ...) {
   check_no_dots(...)
   fit <- check_fit(if (!missing(fit)) fit)
-  if (!inherits(fit, "saddlesurv_curve")) {
+  if (!inherits(fit, c("saddlesurv_curve", "saddlesurv_smooth_incidence"))) {
     abort("Only a smooth fit can be drawn from. Use `surv_smooth()` first.")
   }
-  type <- check_type(fit, type)
+  causes <- fit[["causes"]]
+  type <- (if (is.null(causes)) check_type else check_cause_type)(fit, type)
+  if (type == "survival" && !is.null(causes)) {
+    causes <- "any"
+  }
   times <- check_times(if (!missing(times)) times, "times", fit$unit)
   n <- check_count(n, "n", least = 0)
-  check_result_size(length(fit$strata), n * length(times), "n` times `times")
+  each <- n * length(times) * max(length(causes), 1L)
+  check_result_size(length(fit$strata), each, "n` times `times")
   seed <- check_count(seed %||% draw_seed(), "seed", -.Machine$integer.max)
   values <- core(
     "smooth_draws",
     fit = fit,
-    times = times,
     type = type,
+    points = times,
     n = n,
     seed = seed %% 2^32
   )
@@ -56,7 +61,14 @@ surv_draws <- function(fit, times, type = NULL, n = 1000, seed = NULL, ...) {
       "`method = \"adaptive\"`, on data or steps that give standard errors."
     )
   }
-  draw <- rep.int(rep(seq_len(n), each = length(times)), length(fit$strata))
-  columns <- list(draw = draw, time = rep_len(times, length(draw)))
-  strata_table(fit$strata, n * length(times), columns, values)
+  rows <- length(values$value)
+  columns <- list(
+    draw = rep_len(rep(seq_len(n), each = length(times)), rows),
+    time = rep_len(times, rows)
+  )
+  if (!is.null(causes)) {
+    cause <- rep_len(rep(seq_along(causes), each = n * length(times)), rows)
+    columns <- c(list(cause = cause_factor(cause, causes)), columns)
+  }
+  strata_table(fit$strata, each, columns, values)
 }

@@ -21,7 +21,14 @@
 #' slightly from those of `cmprsk::cuminc()`. There is one difference from
 #' `survfit()`, which takes all weights of a multi-state fit as sampling
 #' weights. Here whole numbers are frequencies, as in [surv_km()], unless
-#' `robust = TRUE`.
+#' `robust = TRUE` or there are clusters.
+#'
+#' With `cluster`, the influences of a cluster's rows are added before they are
+#' squared. This applies to the incidences, event-free survival, the cumulative
+#' hazards and the time lost. It needs many clusters: with few, the standard
+#' errors are too small. The smooth version allows for the clusters in each
+#' cause's hazard, but takes the causes as independent. Gray's test refuses such
+#' a fit, and [surv_compare()] does if a cluster has rows in several groups.
 #'
 #' @section The smooth version:
 #' [surv_smooth()] takes this fit, or a competing-risks `survfit` object. It
@@ -37,13 +44,17 @@
 #'   of weight zero are left out.
 #' @param censored Vector: the value or values of the status that mean
 #'   censoring, or `character()` if nobody is censored.
-#' @param robust Logical: are the weights sampling weights, and not frequencies?
-#'   By default, yes if one is fractional or a subject's weight changes.
+#' @param robust Logical: allow for clusters, and take the weights as sampling
+#'   weights, not frequencies? By default, yes if there are clusters, a weight
+#'   is fractional or a subject's weight changes.
 #' @param id Vector: the subject of each row, looked up in `data`. A subject's
 #'   rows must not overlap, and only the last may end in an event. Without `id`,
 #'   each row is a subject.
 #' @param start.time Number or `difftime`: estimate the incidences among those
 #'   who are free of any event just before this time.
+#' @param cluster Vector, looked up in `data`: groups of subjects, such as
+#'   centres, that may be correlated. It implies the robust variance. A
+#'   `cluster()` term in `formula` does the same.
 #' @return A fit, for [predict()][predict.saddlesurv_causes],
 #'   [summary()][summary.saddlesurv_causes] and the other verbs in
 #'   [saddlesurv-package]. Their tables have a factor `cause` after `strata`.
@@ -60,6 +71,9 @@
 #'
 #' # 0 is censoring, 1 a transplant and 2 death
 #' surv_incidence(Surv(time, status) ~ 1, data = survival::pbc)
+#'
+#' # Patients listed in the same year compete for the same livers
+#' surv_incidence(Surv(futime, event) ~ 1, survival::transplant, cluster = year)
 surv_incidence <- function(
   formula,
   data,
@@ -73,7 +87,8 @@ surv_incidence <- function(
   robust = NULL,
   id,
   start.time = NULL,
-  timefix = TRUE
+  timefix = TRUE,
+  cluster
 ) {
   check_no_dots(...)
   call <- own_call(match.call(), quote(surv_incidence))
@@ -94,7 +109,7 @@ surv_incidence <- function(
 #' @param found List, from `read_causes()`.
 #' @param call The fitter's matched call.
 #' @param settings List, from `km_settings()`.
-#' @param robust Logical, or `NULL` to judge by the weights.
+#' @param robust Logical, or `NULL` to judge by the weights and clusters.
 #' @noRd
 incidence_fit <- function(
   found,
@@ -102,18 +117,16 @@ incidence_fit <- function(
   settings = default_km_settings,
   robust = NULL
 ) {
-  if (!is.null(found[["cluster"]])) {
-    abort(
-      "With competing risks the variance cannot allow for `cluster()`. Drop ",
-      "it, or use `survival::survfit()`."
-    )
-  }
   if (!is.null(found$id)) {
     check_first_events(found)
     found <- link_subjects(found)
   }
-  robust <- !is.null(found$weights) && (robust %||% has_sampling_weights(found))
-  found$fractional <- robust
+  robust <- is_robust_incidence(found, robust)
+  found$robust <- robust
+  found$fractional <- robust && !is.null(found$weights)
+  if (!is.null(found[["cluster"]])) {
+    found <- with_clusters(found)
+  }
   if (!robust && !is.null(found$weights)) {
     found$copies <- found$weights * (found$copies %||% 1)
     found$weights <- NULL
@@ -139,6 +152,17 @@ incidence_fit <- function(
     by.cause = estimate$by.cause,
     parts = estimate$parts
   )
+}
+
+#' Do sampling weights or clusters make the variance differ from that of counts?
+#'
+#' @inheritParams incidence_fit
+#' @noRd
+is_robust_incidence <- function(found, robust) {
+  if (!is.null(found[["cluster"]])) {
+    return(robust %||% TRUE)
+  }
+  !is.null(found$weights) && (robust %||% has_sampling_weights(found))
 }
 
 #' @param found List: observations with weights.

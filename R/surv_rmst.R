@@ -141,7 +141,14 @@ core_within <- function(routine, horizon, ...) {
 
 #' @export
 restricted_mean.saddlesurv_curve <- function(fit, horizon) {
-  core_within("smooth_rmst", horizon, fit = fit)
+  columns <- core_within(
+    "smooth_estimate",
+    horizon,
+    fit = fit,
+    type = "rmst",
+    points = horizon$tau
+  )
+  without_blind_limits(columns, fit, is_extrapolated(fit, horizon$tau))
 }
 
 #' @export

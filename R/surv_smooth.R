@@ -204,7 +204,6 @@ surv_smooth <- function(
       core(
         "adaptive_fit",
         steps = steps,
-        scale = scale,
         rounded.by = rounded.by,
         intervals = source[["intervals"]]
       )

@@ -8,10 +8,6 @@ page <- "docs/accuracy.md"
 sizes <- c(40, 200, 2000, 20000)
 runs <- c(600, 500, 200, 100)
 
-inside <- function(table, truth) {
-  table$conf.low <= truth & truth <= table$conf.high
-}
-
 # The means over runs of one design's squared errors and coverages.
 run_cell <- function(design, n, runs) {
   truth <- design$truth

@@ -1,6 +1,16 @@
 # True distributions for the accuracy study, and what its parts share.
 
 two <- function(x) formatC(x, 2, format = "f")
+geometric_mean <- function(x) exp(mean(log(x)))
+
+# These judge a table's 95% limits. The score is Gneiting and Raftery's (2007).
+inside <- function(table, truth) {
+  table$conf.low <= truth & truth <= table$conf.high
+}
+interval_score <- function(table, truth) {
+  missed <- pmax(table$conf.low - truth, truth - table$conf.high, 0)
+  table$conf.high - table$conf.low + 40 * missed
+}
 
 # Each element gets its own seed, so the result does not depend on the cores.
 in_parallel <- function(items, work) {
@@ -62,6 +72,7 @@ from_cumhaz <- function(cumhaz, last, censor = NULL) {
   large <- censored_sample(truth, 2e5)
   shares <- c(0.05, 0.25, 0.5, 0.75, 0.95)
   truth$percentiles <- unname(quantile(large$time[large$status], shares))
+  truth$judged <- unname(quantile(large$time[large$status], 2:38 / 40))
   truth$end <- unname(quantile(large$time, 0.9))
   truth
 }
@@ -104,6 +115,60 @@ six_models <- list(
   bathtub = from_cumhaz(function(t) sqrt(t / 40) + (t / 10)^5, 19)
 )
 
+# Models and censoring patterns that played no part in designing the estimator.
+model <- function(quantile, survival, density, censor = NULL) {
+  c(
+    list(
+      random = function(n) quantile(runif(n)),
+      survival = survival,
+      density = density
+    ),
+    censor = censor
+  )
+}
+family <- function(name, ..., shift = 0, censor = NULL) {
+  part <- function(prefix, x, ...) get(paste0(prefix, name))(x, ...)
+  model(
+    function(p) shift + part("q", p, ...),
+    function(t) 1 - part("p", t - shift, ...),
+    function(t) part("d", t - shift, ...),
+    censor
+  )
+}
+modes <- c(1, 2.2, 3)
+held_out <- list(
+  gamma = family("gamma", 2, censor = function(n) runif(n, 0, 7)),
+  beta = family("beta", 2, 3),
+  shifted = family("exp", shift = 2, censor = function(n) runif(n, 2, 6)),
+  heavy_censoring = family("weibull", 1.3, censor = function(n) rexp(n, 1.2)),
+  loglogistic = model(
+    function(p) (p / (1 - p))^(1 / 2),
+    function(t) 1 / (1 + t^2),
+    function(t) 2 * t / (1 + t^2)^2,
+    function(n) rep(3.5, n)
+  ),
+  gompertz = model(
+    function(p) log1p(-20 * log1p(-p)),
+    function(t) exp(-expm1(t) / 20),
+    function(t) exp(t - expm1(t) / 20) / 20
+  ),
+  lomax = model(
+    function(p) (1 - p)^(-1 / 2) - 1,
+    function(t) (1 + t)^-2,
+    function(t) 2 * (1 + t)^-3
+  ),
+  three_modes = list(
+    random = function(n) rlnorm(n, sample(modes, n, TRUE), 0.2),
+    survival = function(t) 1 - rowMeans(outer(t, modes, plnorm, 0.2)),
+    density = function(t) rowMeans(outer(t, modes, dlnorm, 0.2))
+  )
+)
+held_out_models <- lapply(held_out, function(model) {
+  last <- 1.01 * max(model$random(1e4))
+  cumhaz <- function(t) -log(pmax(model$survival(t), 1e-300))
+  from_cumhaz(cumhaz, 10 * last, model$censor)
+})
+
 # Events and time at risk in bins up to `end`, equal in the square root of time.
 exposure_table <- function(data, end, bins) {
   cuts <- seq(0, sqrt(end), length.out = bins + 1)^2
@@ -115,4 +180,17 @@ exposure_table <- function(data, end, bins) {
     events = tabulate(events, bins)
   )
   table[table$exposure > 0, ]
+}
+
+# The hazard at `times` by a piecewise exponential GAM, with its 95% limits.
+gam_hazard <- function(data, times) {
+  fit <- suppressWarnings(mgcv::gam(
+    events ~ s(sqrt(time), k = 40) + offset(log(exposure)),
+    family = poisson,
+    data = exposure_table(data, max(data$time), 60),
+    method = "REML"
+  ))
+  link <- predict(fit, data.frame(time = times, exposure = 1), se.fit = TRUE)
+  at <- function(z) c(exp(link$fit + z * link$se.fit))
+  list(estimate = at(0), conf.low = at(-1.96), conf.high = at(1.96))
 }

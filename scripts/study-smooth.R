@@ -7,7 +7,6 @@ page <- "docs/accuracy.md"
 sizes <- c(10, 50, 100, 1000, 5000)
 set.seed(1)
 
-geometric_mean <- function(x) exp(mean(log(x)))
 of <- function(study, name) as.data.frame(study)[study$estimator == name, ]
 quartiles <- function(rows, name) as.matrix(rows[paste0(name, c(25, 50, 75))])
 
@@ -138,54 +137,6 @@ write_section(
   ))
 )
 
-# Models and censoring patterns that played no part in designing the estimator.
-model <- function(quantile, survival, density, censor = NULL) {
-  c(
-    list(
-      random = function(n) quantile(runif(n)),
-      survival = survival,
-      density = density
-    ),
-    censor = censor
-  )
-}
-family <- function(name, ..., shift = 0, censor = NULL) {
-  part <- function(prefix, x, ...) get(paste0(prefix, name))(x, ...)
-  model(
-    function(p) shift + part("q", p, ...),
-    function(t) 1 - part("p", t - shift, ...),
-    function(t) part("d", t - shift, ...),
-    censor
-  )
-}
-modes <- c(1, 2.2, 3)
-held_out <- list(
-  gamma = family("gamma", 2, censor = function(n) runif(n, 0, 7)),
-  beta = family("beta", 2, 3),
-  shifted = family("exp", shift = 2, censor = function(n) runif(n, 2, 6)),
-  heavy_censoring = family("weibull", 1.3, censor = function(n) rexp(n, 1.2)),
-  loglogistic = model(
-    function(p) (p / (1 - p))^(1 / 2),
-    function(t) 1 / (1 + t^2),
-    function(t) 2 * t / (1 + t^2)^2,
-    function(n) rep(3.5, n)
-  ),
-  gompertz = model(
-    function(p) log1p(-20 * log1p(-p)),
-    function(t) exp(-expm1(t) / 20),
-    function(t) exp(t - expm1(t) / 20) / 20
-  ),
-  lomax = model(
-    function(p) (1 - p)^(-1 / 2) - 1,
-    function(t) (1 + t)^-2,
-    function(t) 2 * (1 + t)^-3
-  ),
-  three_modes = list(
-    random = function(n) rlnorm(n, sample(modes, n, TRUE), 0.2),
-    survival = function(t) 1 - rowMeans(outer(t, modes, plnorm, 0.2)),
-    density = function(t) rowMeans(outer(t, modes, dlnorm, 0.2))
-  )
-)
 others <- surv_study(
   held_out,
   sizes,

@@ -13,13 +13,55 @@ test_that("survfit's elements are there, or are refused", {
   expect_refusal(fit$surv, "pstate")
 })
 
-test_that("data can be piped in, and clusters are refused", {
+test_that("data can be piped in", {
   expect_identical(mgus |> surv_incidence(formula), fit)
-  expect_refusal(surv_incidence(formula, mgus, cluster = block), "cluster")
-  expect_refusal(
-    surv_incidence(Surv(time, status) ~ cluster(block), mgus),
-    "cluster"
+})
+
+test_that("copies within a cluster do not narrow the smooth limits", {
+  copies <- cbind(mgus, subject = seq_len(nrow(mgus)))
+  copies <- rbind(copies, copies, copies)
+  original <- surv_smooth(fit)
+  clustered <- surv_smooth(surv_incidence(formula, copies, cluster = subject))
+  expect_output(print(clustered), "Standard errors are robust")
+  for (table in list(
+    function(fit) predict(fit, c(60, 120, 240)),
+    function(fit) predict(fit, c(60, 120, 240), "cumhaz"),
+    function(fit) predict(fit, c(60, 120, 240), "survival"),
+    function(fit) surv_rmst(fit, 240)
+  )) {
+    # Ignoring the clusters would give a ratio of 1 / sqrt(3), or 0.58.
+    ratio <- table(clustered)$std.error / table(original)$std.error
+    expect_close(ratio, 1, 0.05)
+  }
+})
+
+test_that("a fit keeps its clusters through the verbs", {
+  data <- transform(mgus, centre = seq_along(time) %% 30)
+  data$ward <- paste(data$centre, data$group)
+  nested <- surv_incidence(formula, data, cluster = ward)
+  expect_output(print(nested), "Standard errors are robust")
+  weighted <- update(nested, weights = 1 + block)
+  expect_output(print(weighted), "sampling weights, with robust")
+  expect_identical(update(nested, cluster = NULL)$by.cause, fit$by.cause)
+  men <- update(nested, subset = group == "M")
+  expect_equal(surv_rmst(nested[2], 120), surv_rmst(men, 120))
+  errors <- predict(nested, 120)$std.error
+  expect_close(
+    surv_compare(nested, times = 120)$std.error,
+    sqrt(errors[1:2]^2 + errors[3:4]^2)
   )
+  expect_refusal(surv_test(nested, cause = "pcm"), "clusters")
+
+  for (crossed in list(
+    update(nested, cluster = centre),
+    surv_incidence(Surv(time, status) ~ group + cluster(centre), data)
+  )) {
+    for (one in list(crossed, surv_smooth(crossed))) {
+      expect_refusal(surv_compare(one, times = 120), "more than one group")
+      expect_refusal(surv_test(one, cause = "pcm"), "clusters")
+    }
+    expect_output(print(surv_smooth(as_survfit(crossed))), "are robust")
+  }
 })
 
 test_that("confint() and summary() answer at chosen times", {

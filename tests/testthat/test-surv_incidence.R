@@ -98,6 +98,68 @@ test_that("errors are the jackknife's for weights that change, and gaps", {
   }
 })
 
+test_that("clusters give survfit's standard errors, however they are given", {
+  data <- survival::transplant
+  formula <- Surv(futime, event) ~ abo
+  fit <- surv_incidence(formula, data, cluster = year)
+  expect_survfit_states(fit, survfit(formula, data, cluster = year))
+  term <- surv_incidence(Surv(futime, event) ~ abo + cluster(year), data)
+  expect_identical(tidy(term), tidy(fit))
+  expect_refusal(update(term, cluster = sex), "more than once")
+  expect_caution(ignored <- update(fit, robust = FALSE), "year` is ignored")
+  expect_identical(tidy(ignored), tidy(surv_incidence(formula, data)))
+})
+
+test_that("errors are the jackknife's, summed by cluster", {
+  withr::local_seed(6)
+  data <- transform(random_causes(60, 2), centre = sample(7, 60, TRUE))
+  data$entry[1:20] <- 0
+  # The first cut is at no row of the risk table, and the weights change at it.
+  cuts <- c(2.5, 4)
+  rows <- survival::survSplit(Surv(entry, time, status) ~ ., data, cut = cuts)
+  levels(rows$status) <- levels(data$status)
+  rows$weight <- rows$weight + (rows$entry == 2.5)
+  times <- stats::quantile(data$time, c(0.3, 0.7), names = FALSE)
+  tables <- function(fit) {
+    types <- c("cdf", "survival", "cumhaz")
+    at <- lapply(types, function(type) predict(fit, times, type, extend = TRUE))
+    lost <- surv_rmst(fit, times, from = 1, discount = 0.1)
+    do.call(rbind, lapply(c(at, list(lost)), `[`, c("estimate", "std.error")))
+  }
+  expect_jackknife <- function(formula, data, weights, ...) {
+    fit_to <- function(w) {
+      data$w <- w
+      quietly(surv_incidence(formula, data, w, id = id, cluster = centre, ...))
+    }
+    estimate <- function(w) tables(fit_to(w))$estimate
+    expect_close(
+      tables(fit_to(weights))$std.error,
+      numerical_jackknife(estimate, weights, data$centre),
+      1e-7
+    )
+  }
+  expect_jackknife(Surv(time, status) ~ 1, data, rep(1, 60))
+  expect_jackknife(Surv(time, status) ~ group, data, data$count)
+  expect_jackknife(Surv(time, status) ~ 1, data, data$weight, start.time = 1)
+  expect_jackknife(Surv(entry, time, status) ~ group, data, data$weight)
+  expect_jackknife(Surv(entry, time, status) ~ 1, rows, rows$weight)
+  formula <- Surv(entry, time, status) ~ cluster(centre)
+  expect_identical(surv_incidence(formula, rows, id = id)$n.id, 60L)
+})
+
+test_that("a lone cluster has no variance, and clusters of one row add none", {
+  withr::local_seed(7)
+  data <- cbind(level_causes(2000), weight = stats::runif(2000), row = 1:2000)
+  formula <- Surv(time, status) ~ 1
+  lone <- surv_incidence(formula, data, weight, cluster = group)
+  single <- surv_incidence(formula, data, cluster = row)
+  plain <- surv_incidence(formula, data)
+  for (type in c("cdf", "survival", "cumhaz")) {
+    expect_close(tidy(lone, type = type)$std.error, 0, 1e-6)
+    expect_equal(tidy(single, type = type), tidy(plain, type = type))
+  }
+})
+
 test_that("a single cause is Kaplan-Meier, and the states add up to 1", {
   fit <- surv_incidence(Surv(time, status) ~ x, aml)
   km <- surv_km(Surv(time, status) ~ x, aml)
@@ -205,7 +267,9 @@ test_that("a lazy table gives the fit of its rows", {
   for (call in alist(
     surv_incidence(Surv(time, status) ~ group, rows, subset = block > 1),
     surv_incidence(Surv(entry, time, status) ~ 1, rows, weights = count),
-    surv_incidence(Surv(time, status) ~ 1, rows, weights = weight)
+    surv_incidence(Surv(time, status) ~ 1, rows, weights = weight),
+    surv_incidence(Surv(time, status) ~ group, rows, cluster = block),
+    surv_incidence(Surv(time, status) ~ cluster(block), rows, weights = count)
   )) {
     fits <- lapply(list(table, data), function(x) eval(call, list(rows = x)))
     expect_equal(tidy(fits[[1]]), tidy(fits[[2]]))

@@ -1,9 +1,10 @@
 //! A smooth fit of any method, as curves.
 
-use crate::convert::input::Fields;
+use crate::convert::input::{Fields, malformed};
 use crate::convert::{adaptive, parametric, steps};
 use crate::failure::Outcome;
 use crate::memory::headroom;
+use saddlesurv_core::incidence::{EventFree, Incidences, Subdistribution};
 use saddlesurv_core::measure::Scale;
 use saddlesurv_core::parallel;
 use saddlesurv_core::smooth::{SmoothCurve, saddlepoint_curve};
@@ -53,9 +54,8 @@ fn saddlepoint_curves(fit: &Fields) -> Outcome<Curves> {
     on_steps(fit, 1, |_, curve| saddlepoint_curve(curve, scale))
 }
 
-/// The curves of the argument `fit`, and its critical value.
-pub fn read(args: &Fields) -> Outcome<(Curves, f64)> {
-    let fit = args.list("fit")?;
+/// The curve of each stratum of a single-event `fit`.
+pub fn read(fit: &Fields) -> Outcome<Curves> {
     let build = fit.choice::<fn(&Fields) -> _>(
         "method",
         &[
@@ -64,5 +64,58 @@ pub fn read(args: &Fields) -> Outcome<(Curves, f64)> {
             ("parametric", parametric::curves),
         ],
     )?;
-    Ok((build(&fit)?, fit.critical_value()?))
+    build(fit)
+}
+
+/// Applies `work` to each stratum's cause-specific curves, in a `fit` with competing risks.
+pub fn with_hazards<T>(
+    fit: &Fields,
+    work: impl FnOnce(&[Vec<&dyn SmoothCurve>]) -> Outcome<T>,
+) -> Outcome<T> {
+    let causes = fit.lists("hazards")?.iter().map(read).collect::<Outcome<Vec<_>>>()?;
+    if causes.is_empty() || causes.iter().any(|curves| curves.len() != causes[0].len()) {
+        return Err(malformed("hazards"));
+    }
+    let stratum = |k: usize| causes.iter().map(|curves| curves[k].as_ref()).collect();
+    work(&(0..causes[0].len()).map(stratum).collect::<Vec<_>>())
+}
+
+/// What the rows of a table describe, under competing risks.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Subject {
+    /// Each cause's own hazard.
+    Hazards,
+    /// Each cause's incidence.
+    Incidences,
+    /// The first event of any cause.
+    Any,
+}
+
+/// Applies `work` to the curves of `fit`: one for each stratum, and within it for each cause.
+pub fn with_curves<T>(
+    fit: &Fields,
+    subject: Subject,
+    work: impl FnOnce(&[&dyn SmoothCurve]) -> Outcome<T>,
+) -> Outcome<T> {
+    /// The most memory for a stratum's panels, for each pair of causes: one brings panels,
+    /// and the other has a mass in each. And their rough cost.
+    const PANELS: (usize, usize) = (20_000, 100_000);
+    fn each<C: SmoothCurve>(curves: &[C]) -> Vec<&dyn SmoothCurve> {
+        curves.iter().map(|curve| curve as _).collect()
+    }
+    if fit.find("hazards").is_none() {
+        return work(&read(fit)?.iter().map(AsRef::as_ref).collect::<Vec<_>>());
+    }
+    with_hazards(fit, |strata| match subject {
+        Subject::Hazards => work(&strata.concat()),
+        Subject::Any => work(&each(&strata.iter().map(|all| EventFree(all)).collect::<Vec<_>>())),
+        Subject::Incidences => {
+            let causes = strata.first().map_or(0, Vec::len);
+            headroom::declare(strata.len() * causes * causes, PANELS.0);
+            let nanos = PANELS.1 * causes * strata.len();
+            let tables = parallel::map(strata, nanos, |curves| Ok(Incidences::new(curves)))?;
+            let own = |all| (0..causes).map(move |cause| Subdistribution { all, cause });
+            work(&each(&tables.iter().flat_map(own).collect::<Vec<_>>()))
+        }
+    })
 }

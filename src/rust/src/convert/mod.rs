@@ -4,6 +4,7 @@ pub mod adaptive;
 pub mod curves;
 pub mod input;
 pub mod intervals;
+pub mod measure;
 pub mod observations;
 pub mod output;
 pub mod parametric;

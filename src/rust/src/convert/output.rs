@@ -129,12 +129,20 @@ pub fn by_stratum<S: Sync, const N: usize>(
 ) -> Outcome<Columns<N>> {
     /// Enough points to repay a warm start, few enough to share among threads.
     const BLOCK_POINTS: usize = 128;
-    headroom::declare(strata.len() * points.len().div_ceil(BLOCK_POINTS), 200 + 32 * N);
+    in_blocks(strata, points, (nanos, BLOCK_POINTS), rows)
+}
+
+/// As [`by_stratum`], with this many points in a `block`.
+pub fn in_blocks<S: Sync, const N: usize>(
+    strata: &[S],
+    points: &[f64],
+    (nanos, block): (usize, usize),
+    rows: impl Fn(&S, &[f64]) -> Vec<[f64; N]> + Sync,
+) -> Outcome<Columns<N>> {
+    headroom::declare(strata.len() * points.len().div_ceil(block), 200 + 32 * N);
     let mut columns = Columns::new(strata.len() * points.len());
     let blocks = || {
-        strata
-            .iter()
-            .flat_map(|stratum| points.chunks(BLOCK_POINTS).map(move |block| (stratum, block)))
+        strata.iter().flat_map(|stratum| points.chunks(block).map(move |block| (stratum, block)))
     };
     let sizes: Vec<usize> = blocks().map(|(_, block)| block.len()).collect();
     let work = blocks().zip(parallel::split_rows(columns.slices_mut(), &sizes));

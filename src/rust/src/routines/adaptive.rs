@@ -1,7 +1,7 @@
 //! The routine that fits the adaptive curve.
 
 use crate::convert::adaptive::write;
-use crate::convert::curves::{on_steps, scale};
+use crate::convert::curves::on_steps;
 use crate::convert::input::{Fields, malformed};
 use crate::convert::intervals::read_part;
 use crate::convert::result::Output;
@@ -9,16 +9,14 @@ use crate::failure::Outcome;
 use crate::memory::headroom;
 use saddlesurv_core::smooth::adaptive;
 
-/// The covariances of the finest spline take this much for each row, up to a limit.
+/// The fits of the finest spline take this much for each row, up to a limit.
 const FINEST: (usize, usize) = (20_000, 1000);
 
 /// The `parts` of a fit to `steps`, or to the `intervals` behind them if those are
 /// given. A stratum with nothing to fit has an empty one.
 pub fn fit(args: &Fields) -> Outcome<Output> {
-    let (scale, steps) = (scale(args)?, args.list("steps")?);
+    let steps = args.list("steps")?;
     headroom::declare(steps.reals("time")?.len().min(FINEST.1), FINEST.0);
-    // The accuracy study asks what the saddlepoint start earns.
-    let is_constant = args.find("constant.start").is_some();
     let parts = args.optional("intervals", Fields::lists)?.unwrap_or_default();
     if !parts.is_empty() && parts.len() != steps.integers("size")?.len() {
         return Err(malformed("parts"));
@@ -28,7 +26,7 @@ pub fn fit(args: &Fields) -> Outcome<Output> {
         .get(k)
     {
         Some(rows) => adaptive::fit_intervals(curve, rows),
-        None => adaptive::fit_from(curve, (!is_constant).then_some(scale)),
+        None => adaptive::fit(curve),
     })?;
     let part = |fit: Option<_>| fit.map_or_else(|| Output::List(Vec::new()), write);
     Ok(Output::List(fits.into_iter().map(part).collect()))

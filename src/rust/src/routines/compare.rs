@@ -1,21 +1,66 @@
 //! The routines that compare groups.
 
-use crate::convert::curves::on_steps;
+use crate::convert::curves::{on_steps, with_curves};
 use crate::convert::input::{Fields, malformed};
-use crate::convert::output::{Columns, by_stratum};
+use crate::convert::measure::{Request, event_ranges};
+use crate::convert::output::{Columns, by_stratum, in_blocks};
 use crate::convert::result::Output;
 use crate::convert::steps;
 use crate::failure::Outcome;
 use crate::memory::headroom;
 use saddlesurv_core::smooth::adaptive::HazardRatio;
+use saddlesurv_core::smooth::{contrasts, estimates};
 use saddlesurv_core::step::{Contrast, Estimate, Unrounded};
 
 const EFFECT: [&str; 5] = ["estimate", "std.error", "conf.low", "conf.high", "p.value"];
 
+fn read_contrast(args: &Fields) -> Outcome<Contrast> {
+    args.choice("contrast", &[("difference", Contrast::Difference), ("ratio", Contrast::Ratio)])
+}
+
+/// The contrast of each curve of `fit` with the same curve of the `reference` stratum, counted
+/// from 1. It has no limits for the reference itself, or for curves without a posterior.
+pub fn posterior_contrast(args: &Fields) -> Outcome<Output> {
+    let (fit, request, contrast) = (args.list("fit")?, Request::read(args)?, read_contrast(args)?);
+    let (z, reference) = (fit.critical_value()?, args.count("reference")?.wrapping_sub(1));
+    let ranges = args.flag("simultaneous")?.then(|| event_ranges(&fit, request.subject));
+    let (ranges, strata) = (ranges.transpose()?, fit.list("steps")?.integers("size")?.len());
+    if reference >= strata {
+        return Err(malformed("reference"));
+    }
+    with_curves(&fit, request.subject, |curves| {
+        let causes = curves.len() / strata;
+        let pairs: Vec<_> =
+            (0..curves.len()).map(|k| [k, reference * causes + k % causes]).collect();
+        let rows = |pair: &[usize; 2], points: &[f64]| {
+            let ([Some(own), Some(other)], true) =
+                (pair.map(|k| curves[k].posterior()), pair[0] != pair[1])
+            else {
+                let [own, other] = pair.map(|k| estimates(curves[k], request.measure, points, z));
+                let unsure = |row: [f64; 4]| Estimate { value: row[0], std_error: f64::NAN };
+                let rows = own.into_iter().zip(other);
+                return rows
+                    .map(|(a, b)| contrast.between(unsure(a), unsure(b), z).into())
+                    .collect();
+            };
+            // A band holds from the first event of either group to the last of either.
+            let range = ranges.as_ref().and_then(|ranges| {
+                let (a, b) =
+                    (ranges[pair[0]].or(ranges[pair[1]])?, ranges[pair[1]].or(ranges[pair[0]])?);
+                Some([a[0].min(b[0]), a[1].max(b[1])])
+            });
+            let effects =
+                contrasts([&own, &other], (contrast, request.measure), points, (z, range));
+            effects.into_iter().map(Into::into).collect()
+        };
+        in_blocks(&pairs, request.points, (50_000 + request.nanos(), 256), rows)?
+            .into_record(EFFECT)
+    })
+}
+
 /// The contrast of each estimate with its reference, at its own critical value.
 pub fn contrast(args: &Fields) -> Outcome<Output> {
-    let contrast = args
-        .choice("contrast", &[("difference", Contrast::Difference), ("ratio", Contrast::Ratio)])?;
+    let contrast = read_contrast(args)?;
     let [a, a_error, b, b_error, critical] =
         args.columns(["estimate", "std.error", "reference", "reference.error", "critical"])?;
     headroom::declare(a.len(), 40);
@@ -38,7 +83,7 @@ pub fn hazard_ratio(args: &Fields) -> Outcome<Output> {
         fit.optional("rounded.by", Fields::real)?.map(|reach| Unrounded::new(recorded, reach));
     let reference = unrounded.as_ref().map_or(recorded, Unrounded::steps);
     let ratios = on_steps(&fit, 10, |k, steps| {
-        let ratio = if k == index { None } else { HazardRatio::fit(steps, &reference) };
+        let ratio = if k == index { None } else { HazardRatio::fit(steps, &reference)? };
         Ok(ratio.map(|ratio| {
             (if is_simultaneous { ratio.simultaneous_critical_value(z) } else { z }, ratio)
         }))

@@ -1,8 +1,9 @@
-//! What is read from a smooth fit.
+//! What is read from a smooth fit, with or without competing risks.
 
-use crate::convert::curves::{Curves, on_steps, read, scale};
+use crate::convert::curves::{Subject, on_steps, read, scale, with_curves};
 use crate::convert::input::Fields;
-use crate::convert::output::{Columns, ESTIMATE, QUANTILE, by_stratum};
+use crate::convert::measure::{Request, event_ranges};
+use crate::convert::output::{Columns, ESTIMATE, in_blocks};
 use crate::convert::result::Output;
 use crate::failure::Outcome;
 use crate::memory::headroom;
@@ -10,76 +11,32 @@ use saddlesurv_core::measure::{Calibration, Scale};
 use saddlesurv_core::numeric::random::Stream;
 use saddlesurv_core::parallel;
 use saddlesurv_core::smooth::{
-    Departure, Function, Inverse, SmoothCurve, estimates, largest_gap, restricted_mean,
-    saddlepoint_curve, simultaneous_critical_value, simultaneous_estimates,
+    Departure, Inverse, Measure, estimates, largest_gap, random_values, saddlepoint_curve,
+    simultaneous_critical_value,
 };
 
-/// The rough cost of a curve and its band at one time.
-const EVALUATION_NANOS: usize = 250;
-
-/// A table with `row` for each stratum and point, at about `evaluations` each.
-fn tabulate<const N: usize>(
-    curves: &Curves,
-    points: &[f64],
-    evaluations: usize,
-    rows: impl Fn(&dyn SmoothCurve, &[f64]) -> Vec<[f64; N]> + Sync,
-) -> Outcome<Columns<N>> {
-    by_stratum(curves, points, evaluations * EVALUATION_NANOS, |curve, points| {
-        rows(curve.as_ref(), points)
+/// A table of any measure. The limits are pointwise, unless the fit holds each curve's
+/// `critical` value.
+pub fn estimate(args: &Fields) -> Outcome<Output> {
+    /// So many points repay the drawing of a posterior's curves.
+    const BLOCK_POINTS: usize = 2048;
+    let (fit, request) = (args.list("fit")?, Request::read(args)?);
+    let (z, critical) = (fit.critical_value()?, fit.optional("critical", Fields::reals)?);
+    let level = |k: usize| *critical.and_then(|critical| critical.get(k)).unwrap_or(&z);
+    with_curves(&fit, request.subject, |curves| {
+        let curves: Vec<_> = curves.iter().enumerate().collect();
+        let work = (request.nanos(), BLOCK_POINTS);
+        let table = in_blocks(&curves, request.points, work, |&(k, &curve), points| {
+            estimates(curve, request.measure, points, level(k))
+        })?;
+        table.into_record(ESTIMATE)
     })
-}
-
-fn function(args: &Fields) -> Outcome<Function> {
-    let functions = [
-        ("survival", Function::Survival),
-        ("cdf", Function::Cdf),
-        ("cumhaz", Function::Cumhaz),
-        ("density", Function::Density),
-        ("hazard", Function::Hazard),
-    ];
-    args.choice("type", &functions)
-}
-
-/// The limits are pointwise, unless the fit holds each stratum's `critical` value.
-pub fn predict(args: &Fields) -> Outcome<Output> {
-    let ((curves, z), function, fit) = (read(args)?, function(args)?, args.list("fit")?);
-    let [critical, sizes] = fit
-        .optional("critical", |fit, name| fit.columns([name, "event.size"]))?
-        .unwrap_or_default();
-    let strata: Vec<_> = curves.iter().enumerate().collect();
-    by_stratum(
-        &strata,
-        args.reals("times")?,
-        EVALUATION_NANOS,
-        |&(k, curve), times| match critical.get(k) {
-            Some(&c) => simultaneous_estimates(curve.as_ref(), times, function, c, sizes[k]),
-            None => estimates(curve.as_ref(), times, function, z),
-        },
-    )?
-    .into_record(ESTIMATE)
-}
-
-pub fn quantile(args: &Fields) -> Outcome<Output> {
-    let (curves, z) = read(args)?;
-    let rows = |curve: &dyn SmoothCurve, probs: &[f64]| {
-        let inverse = Inverse::new(curve);
-        probs.iter().map(|&p| inverse.quantile(p, z)).collect()
-    };
-    tabulate(&curves, args.reals("probs")?, 200, rows)?.into_record(QUANTILE)
-}
-
-pub fn rmst(args: &Fields) -> Outcome<Output> {
-    let ((curves, z), horizon) = (read(args)?, args.horizon()?);
-    let rows = |curve: &dyn SmoothCurve, taus: &[f64]| {
-        taus.iter().map(|&tau| restricted_mean(curve, horizon(tau), z)).collect()
-    };
-    tabulate(&curves, args.reals("tau")?, 2000, rows)?.into_record(ESTIMATE)
 }
 
 /// The times at which the cumulative hazard reaches `levels`, which hold an equal
 /// number of values for each stratum in turn.
 pub fn invert(args: &Fields) -> Outcome<Output> {
-    let ((curves, _), levels) = (read(args)?, args.reals("levels")?);
+    let (curves, levels) = (read(&args.list("fit")?)?, args.reals("levels")?);
     headroom::declare(levels.len(), 17);
     let inverses: Vec<Inverse> = curves.iter().map(|curve| Inverse::new(curve.as_ref())).collect();
     let each = (levels.len() / curves.len().max(1)).max(1);
@@ -96,7 +53,8 @@ pub fn invert(args: &Fields) -> Outcome<Output> {
 /// How far each curve lies from the steps beneath it; and if `correction` is asked for,
 /// from their saddlepoint curve.
 pub fn departure(args: &Fields) -> Outcome<Output> {
-    let ((curves, _), fit) = (read(args)?, args.list("fit")?);
+    let fit = args.list("fit")?;
+    let curves = read(&fit)?;
     let (scale, parts) =
         (scale(&fit).unwrap_or(Scale::Identity), fit.optional("parts", Fields::lists)?);
     let heaping = |part: &Fields| Ok(part.optional("heaping", Fields::real)?.unwrap_or(0.0));
@@ -114,38 +72,64 @@ pub fn departure(args: &Fields) -> Outcome<Output> {
     Columns::from_rows(&rows).into_record(["gap", "gap.time", "p.value", "correction"])
 }
 
-/// Each stratum's critical value for a band that holds from its first event to its last,
-/// and what the first event adds to the cumulative hazard.
+/// Each curve's critical value for a band that holds from its first event to its last.
 pub fn critical_values(args: &Fields) -> Outcome<Output> {
-    let ((curves, z), contrast) = (read(args)?, function(args)?.contrast());
-    let values = on_steps(&args.list("fit")?, 30, |k, steps| {
-        let mut events = (0..steps.risk.rows())
-            .filter(|&j| steps.risk.events[j] > 0.0 && steps.risk.time[j] > 0.0);
-        let Some(first) = events.next() else { return Ok([z, 0.0]) };
-        let range = [first, events.next_back().unwrap_or(first)].map(|j| steps.risk.time[j]);
-        let size = 1.0 / (Calibration::new(steps).information * steps.risk.at_risk[first]);
-        Ok([simultaneous_critical_value(curves[k].as_ref(), contrast, range, z), size])
+    let (fit, request) = (args.list("fit")?, Request::read(args)?);
+    let (z, ranges) = (fit.critical_value()?, event_ranges(&fit, request.subject)?);
+    let values = with_curves(&fit, request.subject, |curves| {
+        Ok(parallel::map(
+            curves.iter().zip(ranges),
+            1_000_000 * curves.len(),
+            |(&curve, range)| {
+                Ok(match (request.measure, range) {
+                    (Measure::Function(function), Some(range)) => {
+                        simultaneous_critical_value(curve, function, range, z)
+                    }
+                    _ => z,
+                })
+            },
+        )?)
     })?;
-    Columns::from_rows(&values).into_record(["critical", "event.size"])
+    Ok(values.into())
 }
 
-/// The values at `times` of `n` curves for each stratum; `FALSE` for a fit that cannot draw.
+/// The values at `points` of `n` draws of each curve; `FALSE` for a fit that cannot draw.
+/// The causes of one stratum share their random numbers.
 pub fn draws(args: &Fields) -> Outcome<Output> {
-    let ((curves, _), function, times) = (read(args)?, function(args)?, args.reals("times")?);
-    let (count, seed) = (args.count("n")?, args.real("seed")? as u32);
-    let Some(samplers) = curves.iter().map(|curve| curve.sampler()).collect::<Option<Vec<_>>>()
-    else {
-        return Ok(false.into());
-    };
-    headroom::declare(curves.len() * count, 48);
-    let within: Vec<f64> = times.iter().map(|time| time.clamp(0.0, f64::MAX)).collect();
-    let mut columns = Columns::<1>::new(curves.len() * count * times.len());
-    let [values] = columns.slices_mut();
-    let nanos = curves.len() * count * (20_000 + EVALUATION_NANOS * times.len());
-    parallel::map(values.chunks_mut(times.len().max(1)).enumerate(), nanos, |(index, out)| {
-        let points = samplers[index / count].draw(&mut Stream::new(seed, index), &within)?;
-        (0..out.len()).for_each(|k| out[k] = function.of(points[k], times[k]));
-        Ok(())
-    })?;
-    columns.into_record(["value"])
+    /// Curves are drawn in blocks of this many, each from its own stream.
+    const BLOCK: usize = 256;
+    let (fit, request) = (args.list("fit")?, Request::read(args)?);
+    let (count, seed, times) = (args.count("n")?, args.real("seed")? as u32, request.points);
+    let strata = fit.list("steps")?.integers("size")?.len();
+    with_curves(&fit, request.subject, |curves| {
+        let Measure::Function(function) = request.measure else { return Ok(false.into()) };
+        if !curves.iter().all(|curve| curve.posterior().is_some() || curve.sampler().is_some()) {
+            return Ok(false.into());
+        }
+        let (causes, each) = (curves.len() / strata.max(1), count * times.len());
+        headroom::declare(curves.len() * count.div_ceil(BLOCK), 100);
+        let within: Vec<f64> = times.iter().map(|time| time.clamp(0.0, f64::MAX)).collect();
+        let mut columns = Columns::<1>::new(curves.len() * each);
+        let [values] = columns.slices_mut();
+        let blocks = values.chunks_mut(each.max(1)).enumerate().flat_map(|(k, own)| {
+            own.chunks_mut(BLOCK * times.len()).enumerate().map(move |(block, out)| (k, block, out))
+        });
+        parallel::map(blocks, curves.len() * (2000 * count + 50 * each), |(k, block, out)| {
+            let stream = &mut Stream::new(seed, block * strata + k / causes);
+            if let Some(posterior) = curves[k].posterior() {
+                // Each cause takes the random numbers that follow those of the causes before it.
+                let skipped = if request.subject == Subject::Hazards { k % causes } else { 0 };
+                let earlier = curves[k - skipped..k].iter().filter_map(|curve| curve.posterior());
+                let earlier: usize = earlier.map(|before| before.dimension()).sum();
+                random_values(&posterior, (stream, earlier), (function, times), out);
+            } else if let Some(sampler) = curves[k].sampler() {
+                for out in out.chunks_mut(times.len()) {
+                    let points = sampler.draw(stream, &within)?;
+                    (0..out.len()).for_each(|j| out[j] = function.of(points[j], times[j]));
+                }
+            }
+            Ok(())
+        })?;
+        columns.into_record(["value"])
+    })
 }

@@ -1,8 +1,8 @@
 //! The infinitesimal jackknife covariances of `N` running sums.
 //!
 //! A subject's influence U on a sum is the derivative in its log weight. At each row every
-//! subject at risk loses g W, with W its weight and g the same for all. So the sums of U U',
-//! U W and W^2 over subjects can be carried forward without visiting those who stay.
+//! subject loses g W, with W the weight of its spells at risk and g the same for all. So the sums
+//! of U U', U W and W^2 over subjects can be carried forward without visiting those who stay.
 
 use super::spells::Spells;
 use super::table::{Fates, Slope};
@@ -12,6 +12,15 @@ use std::array::from_fn;
 /// a square root would magnify.
 pub(super) const ROUNDING: f64 = 64.0 * f64::EPSILON;
 
+/// A subject, or a cluster, in terms that change only when one of its spells begins or ends.
+#[derive(Clone, Copy)]
+struct Subject<const N: usize> {
+    /// U plus W times the sum of g so far.
+    level: [f64; N],
+    /// W.
+    weight: f64,
+}
+
 pub(super) struct Jackknife<'a, const N: usize> {
     spells: Spells<'a>,
     cause: i32,
@@ -19,8 +28,7 @@ pub(super) struct Jackknife<'a, const N: usize> {
     waiting: Vec<u32>,
     /// The number of spells that have ended.
     ended: usize,
-    /// Each subject's U; while it is at risk, plus its weight times `drift`.
-    influences: Vec<[f64; N]>,
+    subjects: Vec<Subject<N>>,
     /// The sum of g so far.
     drift: [f64; N],
     uu: [[f64; N]; N],
@@ -34,13 +42,13 @@ impl<'a, const N: usize> Jackknife<'a, N> {
     pub fn new(spells: Spells<'a>, cause: i32) -> Self {
         let mut waiting: Vec<u32> = (0..spells.count() as u32).collect();
         waiting.sort_by_key(|&i| -spells.first[i as usize]);
-        let (influences, zero) = (vec![[0.0; N]; spells.count()], [0.0; N]);
+        let zero = [0.0; N];
         Self {
             spells,
             cause,
             waiting,
             ended: 0,
-            influences,
+            subjects: vec![Subject { level: zero, weight: 0.0 }; spells.count()],
             drift: zero,
             uu: [zero; N],
             uw: zero,
@@ -56,7 +64,7 @@ impl<'a, const N: usize> Jackknife<'a, N> {
                 break;
             }
             self.waiting.pop();
-            self.begin(i);
+            self.change(i, self.spells.weight[i], [0.0; N]);
         }
         let g = slopes.map(|slope| fates.drift(slope));
         self.uu = from_fn(|a| {
@@ -73,25 +81,24 @@ impl<'a, const N: usize> Jackknife<'a, N> {
         from_fn(|a| from_fn(|b| if is_real(a) && is_real(b) { self.uu[a][b] } else { 0.0 }))
     }
 
-    fn begin(&mut self, i: usize) {
-        let (u, w) = (&mut self.influences[self.spells.subject[i] as usize], self.spells.weight[i]);
-        self.uw = from_fn(|a| self.uw[a] + u[a] * w);
-        self.ww += w * w;
-        *u = from_fn(|a| u[a] + w * self.drift[a]);
+    /// Adds `weight` to W, and `gain` to U, for the subject of spell `i`.
+    #[inline(always)]
+    fn change(&mut self, i: usize, weight: f64, gain: [f64; N]) {
+        let subject = &mut self.subjects[self.spells.subject[i] as usize];
+        let w = subject.weight;
+        let u: [f64; N] = from_fn(|a| subject.level[a] - w * self.drift[a]);
+        let (new_u, new_w): ([f64; N], _) = (from_fn(|a| u[a] + gain[a]), w + weight);
+        self.uu = from_fn(|a| from_fn(|b| self.uu[a][b] + gain[a] * new_u[b] + u[a] * gain[b]));
+        self.uw = from_fn(|a| self.uw[a] + gain[a] * new_w + u[a] * weight);
+        self.ww += weight * (w + new_w);
+        *subject = Subject { level: from_fn(|a| new_u[a] + new_w * self.drift[a]), weight: new_w };
     }
 
     /// Ends the spells that are not at risk on `row` or later, with the `jump` for their cause.
     fn end_spells(&mut self, row: usize, jump: impl Fn(i32) -> [f64; N]) {
         while self.spells.end.get(self.ended).is_some_and(|&end| end as usize <= row) {
             let (i, w) = (self.ended, self.spells.weight[self.ended]);
-            let stored = &mut self.influences[self.spells.subject[i] as usize];
-            let u: [f64; N] = from_fn(|a| stored[a] - w * self.drift[a]);
-            let gain = jump(self.spells.cause[i]).map(|jump| w * jump);
-            *stored = from_fn(|a| u[a] + gain[a]);
-            self.uu =
-                from_fn(|a| from_fn(|b| self.uu[a][b] + gain[a] * stored[b] + u[a] * gain[b]));
-            self.uw = from_fn(|a| self.uw[a] - u[a] * w);
-            self.ww -= w * w;
+            self.change(i, -w, jump(self.spells.cause[i]).map(|jump| w * jump));
             self.ended += 1;
             if self.ended + self.waiting.len() == self.spells.count() {
                 // An emptied risk set weighs exactly nothing, whatever rounding left.

@@ -5,6 +5,8 @@ use crate::error::{Result, require};
 use crate::risk::{Kind, SortedObservations};
 
 /// One stratum's periods under observation, in the order in which they end.
+///
+/// A subject is whatever is independent of the rest. It may be a cluster, whose spells overlap.
 #[derive(Clone, Copy, Debug)]
 pub struct Spells<'a> {
     pub(super) first: &'a [i32],
@@ -29,7 +31,7 @@ impl SpellTable {
     /// the observations; subjects are counted from 1, and without them each row is one.
     ///
     /// # Errors
-    /// If the observations were sorted without their rows, or a subject's spells overlap.
+    /// If the observations were sorted without their rows, or a subject's number is out of range.
     pub fn all(
         sorted: &SortedObservations,
         causes: &[i32],
@@ -42,8 +44,8 @@ impl SpellTable {
         };
         require(sorted.records(0).is_some() && causes.len() == rows, "spells need rows")?;
         require(subjects.is_none_or(known), "a subject's number is out of range")?;
-        // For each subject: its stratum, its number there, and the end of its latest spell.
-        let (mut latest, mut first) = (vec![(usize::MAX, 0, 0); rows], vec![0; rows]);
+        // For each subject: the latest stratum that it was seen in, and its number there.
+        let (mut latest, mut first) = (vec![(usize::MAX, 0); rows], vec![0; rows]);
         let stratum = |k: usize| {
             let (mut table, mut passed, mut count) = (Self::default(), 0, 0);
             for tied in
@@ -56,19 +58,17 @@ impl SpellTable {
                     } else if first[row] < passed {
                         let seen = &mut latest[subjects.map_or(row, |ids| ids[row] as usize - 1)];
                         if seen.0 != k {
-                            (*seen, count) = ((k, count, 0), count + 1);
+                            (*seen, count) = ((k, count), count + 1);
                         }
-                        require(seen.2 <= first[row], "the rows of a subject overlap in time")?;
-                        seen.2 = passed;
                         let place = [first[row], passed, causes[row], seen.1];
                         table.places.iter_mut().zip(place).for_each(|(all, one)| all.push(one));
                         table.weight.push(observations.squared_weight(row).sqrt());
                     }
                 }
             }
-            Ok(table)
+            table
         };
-        (0..sorted.sizes().len()).map(stratum).collect()
+        Ok((0..sorted.sizes().len()).map(stratum).collect())
     }
 
     /// A view of the columns.

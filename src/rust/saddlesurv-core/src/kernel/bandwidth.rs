@@ -3,10 +3,10 @@
 
 use super::{Boundary, Exposure, Kernel, Smoother, Target};
 use crate::error::Result;
-use crate::measure::Scale;
 use crate::numeric::midpoint;
 use crate::risk::RiskTable;
-use crate::smooth::{SmoothCurve, adaptive};
+use crate::smooth::SmoothCurve;
+use crate::smooth::adaptive::{self, AdaptiveCurve, Extrapolation};
 use crate::step::StepCurve;
 
 /// An estimate is shown while this many are at risk.
@@ -116,8 +116,8 @@ pub fn automatic_bandwidths<const N: usize>(
     let span =
         ends.into_iter().map(|end| end - steps.entry).find(|&span| span > 0.0).unwrap_or(1.0);
     let widest = 0.5 * span / sd;
-    let Some(fit) = adaptive::fit(steps, Scale::Identity)? else { return Ok([widest; N]) };
-    let curve = adaptive::curve(steps, Some(fit))?;
+    let Some(fit) = adaptive::fit(steps)? else { return Ok([widest; N]) };
+    let curve = AdaptiveCurve::new(steps, Some(fit), Extrapolation::default())?;
     let mut gaps: Vec<f64> = risk
         .time
         .windows(2)
@@ -127,7 +127,7 @@ pub fn automatic_bandwidths<const N: usize>(
     gaps.sort_unstable_by(f64::total_cmp);
     let exposure = Exposure::new(steps, boundary);
     Ok(targets.map(|target| {
-        let pilot = Pilot::new(curve.as_ref(), steps, information, target, span);
+        let pilot = Pilot::new(&curve, steps, information, target, span);
         let cell = 2.0 * (pilot.time[0] - steps.entry);
         let narrowest = cell.max(gaps.get(gaps.len() / 2).copied().unwrap_or(0.0)) / sd;
         let candidates =

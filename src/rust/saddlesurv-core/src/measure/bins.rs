@@ -1,10 +1,7 @@
 //! Summaries of a large measure, whose cost does not grow with the sample.
 
-use super::{Atom, Scale, TailCompletedMeasure};
-use crate::error::Result;
+use super::{Atom, TailCompletedMeasure};
 use crate::numeric::chebyshev::Chebyshev;
-use crate::risk::RiskTable;
-use crate::step::StepCurve;
 
 /// A bin spans at most 1/24 of its distance d from the nearer end of the atoms.
 /// Seen from the end that a tilt s favours, it weighs at most exp(-|s| d). So
@@ -58,33 +55,6 @@ impl TailCompletedMeasure {
     /// One atom for each bin: accurate enough for standard errors.
     pub fn merged(&self) -> Vec<Atom> {
         self.bins().map(merge).collect()
-    }
-
-    /// The measure of `steps` in about 32 atoms of equal mass, finer towards the
-    /// first. It keeps the shape, and none of the variances.
-    ///
-    /// # Errors
-    /// If a time is negative.
-    pub fn sketch(steps: &StepCurve, scale: Scale) -> Result<Self> {
-        /// A long curve is first thinned to about this many rows.
-        const ROWS: usize = 4096;
-        /// Not a whole number, so that no sum of equal masses falls on a bin's edge.
-        const ATOMS: f64 = 10.0 * std::f64::consts::PI;
-        let stride = steps.risk.rows().div_ceil(ROWS).max(1);
-        let thin = |column: &[f64]| -> Vec<f64> {
-            column.iter().step_by(stride).chain(column.last()).copied().collect()
-        };
-        let [time, at_risk, survival] =
-            [steps.risk.time, steps.risk.at_risk, steps.survival].map(thin);
-        let risk = RiskTable { time: &time, at_risk: &at_risk, ..steps.risk };
-        let thinned = Self::new(&StepCurve { risk, survival: &survival, ..*steps }, scale, 1.0)?;
-
-        let share = (1.0 - steps.before(steps.risk.rows())) / ATOMS;
-        let together = |start: &Atom, atom: &Atom| {
-            let fallen = 1.0 - start.after - start.mass;
-            start.after + start.mass - atom.after <= share.min(fallen * std::f64::consts::E)
-        };
-        Ok(Self { atoms: split_runs(&thinned.atoms, together).map(merge).collect(), ..thinned })
     }
 }
 

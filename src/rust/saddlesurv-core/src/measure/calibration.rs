@@ -9,8 +9,13 @@ use crate::step::StepCurve;
 
 /// The design effect is read each time that this share of the curve's fall passes.
 const SAMPLING_STEP: f64 = 1.0 / 16.0;
-/// The prior sample size with which an early reading is drawn to the last.
-const STEADYING: f64 = 20.0;
+/// A stretch with its own design effect has at least this many events. One read from
+/// fewer is often too low, because the heavy weights have yet to fail. It is not a whole
+/// number, which rounding could put on either side of a count.
+const STRETCH_EVENTS: f64 = 30.5;
+/// A variance can fall along time, so a stretch's design effect is at least this share of
+/// that from the start.
+const LEAST_SHARE: f64 = 0.25;
 /// A design effect this close to 1 is 1 and rounding error.
 const ROUNDING: f64 = 1e-6;
 
@@ -67,23 +72,42 @@ impl Calibration {
         Self { information, time, inflation }
     }
 
-    /// The same, without the early readings that are low by chance. A robust variance from
-    /// a few events misses the heavy weights that have yet to fail, so each reading is raised
-    /// towards the last, as if that one had been read from `STEADYING` events.
-    pub fn steadied(mut self, steps: &StepCurve) -> Self {
-        let Some(&last) = self.inflation.last().filter(|last| last.is_finite()) else {
-            return self;
-        };
-        let (mut row, mut events) = (0, 0.0);
-        for (&time, inflation) in self.time.iter().zip(&mut self.inflation) {
-            let rows = steps.risk.rows_through(time);
-            events += self.information * steps.risk.events[row..rows].iter().sum::<f64>();
-            let share = STEADYING / (STEADYING + events);
-            let variance = inflation.powi(2);
-            (row, *inflation) =
-                (rows, (variance + share * (last.max(1.0).powi(2) - variance).max(0.0)).sqrt());
+    /// The worth of one counted subject in successive stretches of time, each with its end.
+    /// It is the rise of Greenwood's variance over the rise of the curve's own.
+    pub fn stretches(&self, steps: &StepCurve) -> Vec<(f64, f64)> {
+        if self.time.is_empty() || !self.has_errors() {
+            return vec![(f64::INFINITY, self.information)];
         }
-        self
+        // Greenwood's variance, the curve's own, and the events: at each reading.
+        let (mut readings, mut greenwood, mut events, mut row) = (Vec::new(), 0.0, 0.0, 0);
+        for &time in &self.time {
+            let rows = steps.risk.rows_through(time);
+            for j in std::mem::replace(&mut row, rows)..rows {
+                let drop = steps.before(j) - steps.survival[j];
+                if drop > 0.0 {
+                    greenwood += drop / (steps.survival[j] * steps.risk.at_risk[j]);
+                    events += self.information * steps.risk.events[j];
+                }
+            }
+            let own = (steps.std_error[row - 1] / steps.survival[row - 1]).powi(2);
+            readings.push((time, [greenwood, own, events]));
+        }
+        let (mut stretches, mut start) = (Vec::new(), [0.0; 3]);
+        for (k, &(time, now)) in readings.iter().enumerate() {
+            let is_last = k + 1 == readings.len();
+            if is_last || (now[2] - start[2]).min(events - now[2]) >= STRETCH_EVENTS {
+                let effect = (now[1] - start[1]) / (now[0] - start[0]);
+                let end = if is_last { f64::INFINITY } else { time };
+                stretches.push((end, 1.0 / effect.max(LEAST_SHARE * now[1] / now[0])));
+                start = now;
+            }
+        }
+        stretches
+    }
+
+    /// Whether the curve has standard errors.
+    pub fn has_errors(&self) -> bool {
+        !self.inflation_at(0.0).is_nan()
     }
 
     /// A design effect of 1 / `information` at all times.

@@ -1,6 +1,48 @@
 //! Cubic B-splines on given knots, repeated at the two ends.
 
-use super::banded::{WIDTH, Window};
+/// The number of cubic B-splines that overlap at a point.
+pub const WIDTH: usize = 4;
+
+/// `WIDTH` consecutive entries of a row, the rest of which is zero.
+pub type Window = [f64; WIDTH];
+
+/// The product of a window with the start of `values`.
+#[inline(always)]
+pub fn dot(window: &Window, values: &[f64]) -> f64 {
+    let values = &values[..WIDTH];
+    (window[0] * values[0] + window[1] * values[1])
+        + (window[2] * values[2] + window[3] * values[3])
+}
+
+/// Adds `factor` times a window to the start of `values`.
+#[inline(always)]
+pub fn add_window(values: &mut [f64], factor: f64, window: &Window) {
+    values[..WIDTH].iter_mut().zip(window).for_each(|(value, entry)| *value += factor * entry);
+}
+
+/// The splines at one point, or their mean over part of one interval.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Splines {
+    /// The interval, which is also the number of the first spline.
+    pub interval: usize,
+    /// Their values.
+    pub values: Window,
+}
+
+impl Splines {
+    /// The value of the spline with these `coefficients`.
+    #[inline(always)]
+    pub fn of(&self, coefficients: &[f64]) -> f64 {
+        dot(&self.values, &coefficients[self.interval..])
+    }
+
+    /// The covariance of that value with the `other`, from that of the coefficients.
+    pub fn covariance(&self, other: &Self, covariance: &[f64]) -> f64 {
+        let size = covariance.len().isqrt();
+        let row = |k: usize| other.of(&covariance[(self.interval + k) * size..]);
+        dot(&self.values, &std::array::from_fn::<_, WIDTH, _>(row))
+    }
+}
 
 /// The basis. On interval `i`, the splines `i..i + WIDTH` are not zero.
 #[derive(Clone, Debug)]
@@ -57,6 +99,12 @@ impl Basis {
         self.apply(interval, [1.0, v, v * v, v * v * v])
     }
 
+    /// The splines that are not zero at `x`.
+    pub fn splines(&self, x: f64) -> Splines {
+        let interval = self.interval(x);
+        Splines { interval, values: self.at(interval, x) }
+    }
+
     /// Greville's abscissae: the coefficients of the function x.
     pub fn centres(&self) -> impl Iterator<Item = f64> + '_ {
         (0..self.size() as isize)
@@ -93,7 +141,6 @@ fn power_form(knots: &[f64], interval: usize) -> [Window; WIDTH] {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numeric::banded::dot;
 
     #[test]
     fn reproduces_lines_and_is_continuous() {

@@ -1,6 +1,5 @@
 //! Numerical building blocks that know nothing of survival data.
 
-pub mod banded;
 pub mod bspline;
 pub mod chebyshev;
 pub mod dense;
@@ -10,6 +9,7 @@ pub mod normal;
 pub mod quadrature;
 pub mod random;
 pub mod root;
+pub mod skyline;
 pub mod vector;
 
 /// Half-way from `a` to `b`, without overflow. `f64::midpoint` needs Rust 1.85.

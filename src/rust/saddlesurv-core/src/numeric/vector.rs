@@ -61,6 +61,13 @@ pub fn exp(x: f64) -> f64 {
     if x < -708.0 { 0.0 } else { series * two_to_power }
 }
 
+/// e^x below zero, and (1 + x / 3)^3 above.
+#[inline(always)]
+pub fn skewed_exp(x: f64) -> f64 {
+    let (root, below) = (1.0 + x * (1.0 / 3.0), exp(x));
+    if x > 0.0 { root * root * root } else { below }
+}
+
 #[inline(always)]
 fn total(lanes: Lanes) -> f64 {
     let [a, b, c, d, e, f, g, h] = lanes;
@@ -87,6 +94,48 @@ vectorised! {
         for value in values {
             *value = exp(*value);
         }
+    }
+
+    /// Writes the sum of each of `factors` times its row.
+    pub fn combine(factors: &[f64], rows: &[&[f64]], out: &mut [f64]) {
+        for (factor, row) in factors.iter().zip(rows) {
+            out.iter_mut().zip(*row).for_each(|(sum, value)| *sum += factor * value);
+        }
+    }
+
+    /// Adds the greater of `floor` and `scale * skewed_exp(shift + x)`, where x is the sum
+    /// of each term's factor times its row.
+    pub fn add_skewed_exps(terms: [(f64, &[f64]); 5], constants: [f64; 3], sums: &mut [f64]) {
+        let ([shift, scale, floor], count) = (constants, sums.len());
+        let [a, b, c, d, e] = terms.map(|(factor, row)| (factor, &row[..count]));
+        for i in 0..count {
+            let x = (a.0 * a.1[i] + b.0 * b.1[i]) + (c.0 * c.1[i] + d.0 * d.1[i]) + e.0 * e.1[i];
+            let value = scale * skewed_exp(shift + x);
+            sums[i] += if value > floor { value } else { floor };
+        }
+    }
+
+    /// The values of these ranks, `rank` and the next, counted from 0 in the increasing
+    /// order of `sign * values`. None may be NaN.
+    pub fn order_statistics(values: &[f64], sign: f64, rank: usize) -> [f64; 2] {
+        // Among the least values of many groups, one of this rank bounds those wanted.
+        let groups = (2 * rank + 4).next_multiple_of(LANES);
+        let mut least = vec![f64::INFINITY; groups];
+        for block in values.chunks(groups) {
+            for (least, value) in least.iter_mut().zip(block) {
+                *least = if sign * value < *least { sign * value } else { *least };
+            }
+        }
+        let bound = *least.select_nth_unstable_by(rank + 1, f64::total_cmp).1;
+        least.clear();
+        for block in values.chunks(LANES) {
+            if block.iter().fold(false, |any, value| any | (sign * value < bound)) {
+                least.extend(block.iter().map(|value| sign * value).filter(|&value| value < bound));
+            }
+        }
+        least.resize(least.len().max(rank + 2), bound);
+        let (lower, next, _) = least.select_nth_unstable_by(rank + 1, f64::total_cmp);
+        [sign * lower.iter().copied().fold(f64::NEG_INFINITY, f64::max), sign * *next]
     }
 
     /// Writes `mass * exp(s * (x - anchor))` to `tilted`, and returns its sum and
@@ -190,6 +239,34 @@ mod tests {
                 (fast / super::super::quadrature::integrate(0.2, 0.9, integrand) - 1.0).abs()
                     < 1e-14
             );
+        }
+    }
+
+    #[test]
+    fn order_statistics_match_a_sort() {
+        for digits in [1.0, 1e6] {
+            let mut values: Vec<f64> =
+                (0..1024).map(|k| (digits * f64::from(k * k).sin()).round()).collect();
+            values[5] = f64::INFINITY;
+            let mut sorted = values.clone();
+            sorted.sort_by(f64::total_cmp);
+            for rank in [0, 25, 511] {
+                assert_eq!(order_statistics(&values, 1.0, rank), sorted[rank..rank + 2]);
+                let from_top = [sorted[1023 - rank], sorted[1022 - rank]];
+                assert_eq!(order_statistics(&values, -1.0, rank), from_top);
+            }
+        }
+    }
+
+    #[test]
+    fn deviations_match_a_plain_loop() {
+        let x: Vec<f64> = (-18..19).map(|k| f64::from(k) / 7.0).collect();
+        let (mut doubled, mut sums) = (vec![0.0; 37], vec![1.0; 37]);
+        combine(&[0.5, 1.5], &[&x, &x], &mut doubled);
+        add_skewed_exps([(0.1, &doubled[..]); 5], [-0.2, 3.0, 0.5], &mut sums);
+        for (x, sum) in x.iter().map(|x| x - 0.2).zip(sums) {
+            let factor = if x < 0.0 { x.exp() } else { (1.0 + x / 3.0).powi(3) };
+            assert!((sum - 1.0 - f64::max(3.0 * factor, 0.5)).abs() < 1e-13);
         }
     }
 

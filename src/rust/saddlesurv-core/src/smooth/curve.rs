@@ -1,16 +1,12 @@
 //! What every smooth estimator provides.
 
+use super::Posterior;
 use crate::error::Result;
 use crate::numeric::random::Stream;
 
 /// The critical value of a 95% interval. Standard errors that are read from the width
 /// of an interval use this one, whatever level was asked for.
 pub const USUAL_Z: f64 = 1.959_963_984_540_054;
-
-/// Whether `z` is [`USUAL_Z`], but for rounding.
-pub fn is_usual(z: f64) -> bool {
-    (z - USUAL_Z).abs() < 1e-12
-}
 
 /// A distribution at one time. Everything else follows from these two.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -65,30 +61,6 @@ impl Band {
     }
 }
 
-/// How far an uncertain tail can move H at one time, with H at the end of the data fixed.
-/// This is far from normal, so it has a distance for each side.
-#[derive(Clone, Copy, Debug)]
-pub struct Departures {
-    /// The end of the data; or the time itself, if that is earlier.
-    pub since: f64,
-    /// The distances down and up.
-    pub apart: [f64; 2],
-    /// Their correlation with the error within the data.
-    pub correlation: f64,
-}
-
-impl Departures {
-    /// Those of a curve whose errors at `time` are all in its standard errors.
-    pub fn none(time: f64) -> Self {
-        Self { since: time, apart: [0.0; 2], correlation: 0.0 }
-    }
-
-    /// The distance to the limit of a sum, from those of its two terms (Zou and Donner 2008).
-    pub fn combined(a: f64, b: f64, correlation: f64) -> f64 {
-        (a + correlation * b).hypot(b * (1.0 - correlation * correlation).sqrt())
-    }
-}
-
 /// A source of whole curves, drawn from a fit's uncertainty.
 pub trait Draw: Sync {
     /// One curve, at `times`.
@@ -98,33 +70,34 @@ pub trait Draw: Sync {
     fn draw(&self, stream: &mut Stream, times: &[f64]) -> Result<Vec<Point>>;
 }
 
-/// A smooth estimate of a survival distribution, with its sampling error. Times
-/// are finite and non-negative.
+/// A smooth estimate of a survival distribution. Times are finite and non-negative.
+///
+/// Its uncertainty is a [`posterior`](Self::posterior), or else the delta method's
+/// [`band`](Self::band) and [`error_of_sum`](Self::error_of_sum), or else unknown.
 pub trait SmoothCurve: Send + Sync {
     /// The distribution at `time`.
     fn at(&self, time: f64) -> Point;
 
-    /// The distribution at `time`, with limits for `contrast` at the normal
-    /// critical value `z`.
-    fn band(&self, time: f64, contrast: Contrast, z: f64) -> Band;
-
-    /// The [`band`](Self::band) at each of `times`, for curves that gain by knowing all.
-    fn bands(&self, times: &[f64], contrast: Contrast, z: f64) -> Vec<Band> {
-        times.iter().map(|&time| self.band(time, contrast, z)).collect()
-    }
-
-    /// The standard error of the sum of weight * H(time) over `terms`.
-    fn error_of_sum(&self, terms: &[(f64, f64)]) -> f64;
-
     /// Increasing positive times between which the curve has no fine detail.
     fn landmarks(&self) -> Vec<f64>;
 
-    /// What the tail's uncertainty adds at `time`, at the critical value `z`.
-    fn tail_departures(&self, time: f64, _z: f64) -> Departures {
-        Departures::none(time)
+    /// The distribution over whole curves, of which this is the estimate.
+    fn posterior(&self) -> Option<Posterior<'_>> {
+        None
     }
 
-    /// What draws whole curves, if anything does.
+    /// The distribution at `time`, with limits for `contrast` at the normal
+    /// critical value `z`.
+    fn band(&self, time: f64, contrast: Contrast, z: f64) -> Band {
+        Band::on_log_scale(self.at(time), contrast, f64::NAN, z)
+    }
+
+    /// The standard error of the sum of weight * H(time) over `terms`.
+    fn error_of_sum(&self, _terms: &[(f64, f64)]) -> f64 {
+        f64::NAN
+    }
+
+    /// What draws whole curves from the delta method's parameters, if anything does.
     fn sampler(&self) -> Option<Box<dyn Draw + '_>> {
         None
     }

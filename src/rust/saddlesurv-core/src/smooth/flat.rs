@@ -6,7 +6,7 @@ use crate::numeric::random::Stream;
 use crate::step::StepCurve;
 
 /// Constant survival: 1, less any events at time zero.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct FlatCurve {
     /// H.
     pub cumhaz: f64,

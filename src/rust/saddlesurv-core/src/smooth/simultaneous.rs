@@ -1,6 +1,6 @@
 //! The critical value at which a smooth curve's band holds at all times at once.
 
-use super::{Contrast, SmoothCurve};
+use super::{Function, SmoothCurve};
 use crate::numeric::normal;
 
 /// Each gap between the curve's landmarks is cut into this many pieces.
@@ -8,16 +8,19 @@ const PIECES: usize = 3;
 /// The curve's own times are joined by this many, evenly spaced on the log scale.
 const EVEN_POINTS: usize = 40;
 
-/// The critical value for `contrast` over `range`, at the level of the pointwise `z`.
+/// The critical value for `function` over `range`, at the level of the pointwise `z`.
 ///
-/// The standardised error traces a path on the unit sphere. Its length, which is the sum
+/// Without a posterior, the standardised error traces a path on the unit sphere. Its length, which is the sum
 /// of the distances between neighbouring times, gives the value by the tube formula.
 pub fn simultaneous_critical_value(
     curve: &dyn SmoothCurve,
-    contrast: Contrast,
+    function: Function,
     [from, to]: [f64; 2],
     z: f64,
 ) -> f64 {
+    if let Some(posterior) = curve.posterior() {
+        return posterior.critical_value(function, [from, to], z);
+    }
     let even = (0..=EVEN_POINTS).map(|k| from * (to / from).powf(k as f64 / EVEN_POINTS as f64));
     let marks = curve.landmarks();
     let cuts = marks.windows(2).flat_map(|pair| {
@@ -27,7 +30,7 @@ pub fn simultaneous_critical_value(
     times.sort_unstable_by(f64::total_cmp);
     // The error at a time, as a sum of errors in H with a variance of 1.
     let standardised = |time: f64| {
-        let ((a, b), before) = (contrast.weights(), time * (1.0 - 1e-4));
+        let ((a, b), before) = (function.contrast().weights(), time * (1.0 - 1e-4));
         let slope =
             if b == 0.0 { 0.0 } else { b / (curve.at(time).cumhaz - curve.at(before).cumhaz) };
         let terms = [(time, a + slope), (before, -slope)];

@@ -1,6 +1,6 @@
 //! Quantiles and restricted means of a smooth curve.
 
-use super::{Band, Contrast, Departures, Estimate, SmoothCurve, USUAL_Z, is_usual};
+use super::{Band, Contrast, Estimate, Function, SmoothCurve};
 use crate::numeric::quadrature::adapted_rule;
 use crate::numeric::root::{Probe, bisect, solve};
 use crate::step::Horizon;
@@ -9,14 +9,10 @@ use crate::step::Horizon;
 const QUANTILE_PRECISION: f64 = 1e-13;
 /// The error allowed in each panel of an area, relative to the area so far.
 const AREA_PRECISION: f64 = 1e-10;
-/// The same, for the area under a limit, which has fewer digits.
-const LIMIT_PRECISION: f64 = 1e-6;
 
 /// An upper limit of a quantile is sought for this many doublings past the data and the
 /// estimate. Further out it would only say that survival may level off.
 const FURTHEST: usize = 3;
-/// The correlation taken between the errors of an area within the data and past them.
-const AREA_CORRELATION: f64 = 0.5;
 
 /// The inverse of a curve's cumulative hazard.
 pub struct Inverse<'a> {
@@ -59,16 +55,15 @@ impl<'a> Inverse<'a> {
 
     /// The `p` quantile, and the times on either side at which the pointwise
     /// band for survival stops covering 1 - p (Brookmeyer and Crowley 1982).
-    /// A quantile or limit that the curve never reaches is NaN.
-    pub fn quantile(&self, p: f64, z: f64) -> [f64; 3] {
+    /// A limit that the band never reaches is NaN, and so is the standard error.
+    pub(super) fn quantile(&self, p: f64, z: f64) -> Estimate {
         let level = -(-p).ln_1p();
         let time = self.time(level);
-        if time.is_infinite() {
-            return [if p == 1.0 { time } else { f64::NAN }, f64::NAN, f64::NAN];
-        } else if p == 0.0 {
-            return [0.0; 3];
-        } else if time > 0.0 && self.curve.band(time, Contrast::Cumhaz, z).relative_error.is_nan() {
-            return [time, f64::NAN, f64::NAN];
+        let is_unknown = || self.curve.band(time, Contrast::Cumhaz, z).relative_error.is_nan();
+        if p == 0.0 {
+            return [0.0; 4];
+        } else if time.is_infinite() || (time > 0.0 && is_unknown()) {
+            return [time, f64::NAN, f64::NAN, f64::NAN];
         }
         let band_past = |time: f64, upper: bool| {
             let Band { point, factors, .. } = self.curve.band(time, Contrast::Cumhaz, z);
@@ -83,62 +78,46 @@ impl<'a> Inverse<'a> {
             .filter(|&mark| mark >= time)
             .chain(doublings)
             .find(|&mark| band_past(mark, false));
-        [time, lower, after.map_or(f64::NAN, |mark| bisect(time, mark, |t| band_past(t, false)))]
+        let upper = after.map_or(f64::NAN, |mark| bisect(time, mark, |t| band_past(t, false)));
+        [time, f64::NAN, lower, upper]
     }
 }
 
-/// The area under `curve` within `horizon`, which may be infinite, with its standard
-/// error and limits. Within the data they are by the delta method. Past them, the areas
-/// under the limits of the curve widen the interval.
-pub fn restricted_mean(curve: &dyn SmoothCurve, horizon: Horizon, z: f64) -> Estimate {
-    let cumhaz = |time: f64| curve.at(time).cumhaz;
-    let (last, mut terms) = (horizon.tau.min(f64::MAX), Vec::new());
-    let area = area_under(curve, horizon, AREA_PRECISION, cumhaz, &mut terms);
-    if area.is_infinite() {
-        return [area, f64::NAN, f64::NAN, f64::NAN];
-    }
-    let (end, most) = (curve.tail_departures(last, USUAL_Z).since, horizon.lived(horizon.tau));
-    let limits = |error: f64, [below, above]: [f64; 2]| {
-        [area, error, (area - below).clamp(0.0, most), (area + above).clamp(0.0, most)]
-    };
-    if end >= last {
-        let error = curve.error_of_sum(&terms);
-        return limits(error, [z * error; 2]);
-    }
-    terms.retain(|term| term.0 <= end);
-    let within = curve.error_of_sum(&terms);
-    let beyond = Horizon { from: end.max(horizon.from), ..horizon };
-    let tail = |cumhaz: &dyn Fn(f64) -> f64| {
-        horizon.weight(beyond.from)
-            * area_under(curve, beyond, LIMIT_PRECISION, cumhaz, &mut Vec::new())
-    };
-    let distances = |z: f64| {
-        [true, false].map(|is_lower| {
-            let limit = |time: f64| {
-                let Band { point, factors, .. } = curve.band(time, Contrast::Cumhaz, z);
-                point.cumhaz * if is_lower { factors.1 } else { factors.0 }
-            };
-            // A limit is a multiple of the estimate, and overflows with it.
-            let limit =
-                |time: f64| if cumhaz(time).is_finite() { limit(time) } else { f64::INFINITY };
-            Departures::combined(z * within, (tail(&limit) - tail(&cumhaz)).abs(), AREA_CORRELATION)
-        })
-    };
-    let found = distances(z);
-    let usual = if is_usual(z) { found } else { distances(USUAL_Z) };
-    limits((usual[0] + usual[1]) / (2.0 * USUAL_Z), found)
+/// The area within `horizon`, which may be infinite, under survival or under the cdf.
+pub fn area(curve: &dyn SmoothCurve, horizon: Horizon, function: Function) -> f64 {
+    area_and_terms(curve, horizon, function).0
 }
 
-/// The area under exp(-`cumhaz`), whose detail is that of `curve`. Each node of the
-/// quadrature is added to `terms`, with its piece of the area.
-fn area_under(
+/// The [`area`], with the delta method's standard error and limits.
+pub(super) fn restricted_area(
     curve: &dyn SmoothCurve,
     horizon: Horizon,
-    precision: f64,
-    cumhaz: impl Fn(f64) -> f64,
-    terms: &mut Vec<(f64, f64)>,
-) -> f64 {
-    let survival = |time: f64| horizon.weight(time) * (-cumhaz(time)).exp();
+    function: Function,
+    z: f64,
+) -> Estimate {
+    let (area, terms) = area_and_terms(curve, horizon, function);
+    let error = if area.is_finite() { curve.error_of_sum(&terms) } else { f64::NAN };
+    let limit = |z: f64| (area + z * error).clamp(0.0, horizon.lived(horizon.tau));
+    [area, error, limit(-z), limit(z)]
+}
+
+/// The area, and each node of the quadrature with its piece of the area under survival.
+fn area_and_terms(
+    curve: &dyn SmoothCurve,
+    horizon: Horizon,
+    function: Function,
+) -> (f64, Vec<(f64, f64)>) {
+    let mut terms = Vec::new();
+    if function == Function::Survival {
+        return (area_under(curve, horizon, &mut terms), terms);
+    } else if curve.at(horizon.tau.min(f64::MAX)).cumhaz == 0.0 {
+        return (0.0, terms);
+    }
+    (horizon.lived(horizon.tau) - area_under(curve, horizon, &mut terms), terms)
+}
+
+fn area_under(curve: &dyn SmoothCurve, horizon: Horizon, terms: &mut Vec<(f64, f64)>) -> f64 {
+    let survival = |time: f64| horizon.weight(time) * (-curve.at(time).cumhaz).exp();
     let (marks, tau) = (curve.landmarks(), horizon.tau.min(f64::MAX));
     if horizon.tau.is_infinite() && survival(tau) > 0.0 {
         return f64::INFINITY;
@@ -150,7 +129,7 @@ fn area_under(
     for to in ends {
         let most = survival(from) * (to - from);
         if most > 0.0 {
-            for (time, weight) in adapted_rule(from, to, precision * (area + most), survival) {
+            for (time, weight) in adapted_rule(from, to, AREA_PRECISION * (area + most), survival) {
                 let piece = weight * survival(time);
                 terms.extend((piece > 0.0).then_some((time, piece)));
                 area += piece;

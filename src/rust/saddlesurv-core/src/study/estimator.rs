@@ -5,7 +5,9 @@ use crate::error::Result;
 use crate::kernel::{Boundary, Exposure, Jumps, Kernel, Smoother, Target, automatic_bandwidths};
 use crate::measure::Scale;
 use crate::risk::Observations;
-use crate::smooth::{Function, Inverse, SmoothCurve, adaptive, estimate, saddlepoint_curve};
+use crate::smooth::{
+    Function, Inverse, Measure, SmoothCurve, adaptive, estimates, saddlepoint_curve,
+};
 use crate::step::quantile::quantiles;
 use crate::step::{
     Interval, StepCurve, StepTable, Transform, presmoothed_events, presmoothing_bandwidth,
@@ -55,7 +57,7 @@ impl Estimator {
                 Self::KaplanMeier => return Ok(from_steps(&table, truth)),
                 Self::Presmoothed => return presmoothed(&steps, truth, interval),
                 Self::Saddlepoint => saddlepoint_curve(&steps, Scale::Identity)?,
-                Self::Adaptive => adaptive::curve(&steps, adaptive::fit(&steps, Scale::Identity)?)?,
+                Self::Adaptive => Box::new(adaptive::curve(&steps)?),
             };
             Ok(from_curve(curve.as_ref(), truth, interval.z))
         };
@@ -105,8 +107,8 @@ fn presmoothed(steps: &StepCurve, truth: &Truth, interval: Interval) -> Result<P
 fn from_curve(curve: &dyn SmoothCurve, truth: &Truth, z: f64) -> Prediction {
     let inverse = Inverse::new(curve);
     let limits = |function: Function| {
-        std::array::from_fn(|k| estimate(curve, truth.quartiles[k], function, z))
-            .map(|[.., lower, upper]| (lower, upper))
+        let rows = estimates(curve, Measure::Function(function), &truth.quartiles, z);
+        std::array::from_fn(|k| (rows[k][2], rows[k][3]))
     };
     let densities = truth.density_times.iter().map(|&time| curve.at(time));
     Prediction {

@@ -18,7 +18,7 @@ use saddlesurv_core::risk::Ties;
 const ROW_NANOS: usize = 10;
 /// The most memory for a row's spell as its columns grow, and for its place in the jackknife
 /// of one cause.
-const SPELL_BYTES: (usize, usize) = (70, 24);
+const SPELL_BYTES: (usize, usize) = (70, 32);
 
 /// The `steps`, `by.cause` and `parts` of a fit. Only one that asks for the `jackknife` has parts.
 pub fn from_observations(args: &Fields) -> Outcome<Output> {

@@ -19,10 +19,6 @@ pub fn dispatch(name: &str, args: &Fields) -> Outcome<Output> {
         "time_lost" => steps::time_lost(args),
         "specific" => steps::specific(args),
         "gray" => steps::gray(args),
-        "smooth_predict" => smooth::predict(args),
-        "smooth_survival" => smooth::survival(args),
-        "smooth_quantile" => smooth::quantile(args),
-        "smooth_time_lost" => smooth::time_lost(args),
         "smooth_draw" => smooth::draw(args),
         _ => Err(malformed(name)),
     }

@@ -1,6 +1,6 @@
 //! Freedom from any event.
 
-use crate::smooth::{Band, Contrast, Point, SmoothCurve};
+use crate::smooth::{Band, Contrast, Point, Posterior, SmoothCurve};
 
 /// The curve whose hazard is the sum of those of these cause-specific curves.
 #[derive(Clone, Copy)]
@@ -62,6 +62,10 @@ impl SmoothCurve for EventFree<'_> {
 
     fn error_of_sum(&self, terms: &[(f64, f64)]) -> f64 {
         combined(self.0.iter().map(|curve| curve.error_of_sum(terms)))
+    }
+
+    fn posterior(&self) -> Option<Posterior<'_>> {
+        Posterior::of_causes(self, self.0, None)
     }
 
     /// Those of all the causes, thinned to about as many as one has.

@@ -145,7 +145,7 @@ impl<'a> Incidences<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::smooth::{Band, Contrast, Point};
+    use crate::smooth::Point;
 
     /// H = `self.0` + (`self.1` t)^`self.2`.
     struct Weibull(f64, f64, f64);
@@ -154,14 +154,6 @@ mod tests {
         fn at(&self, time: f64) -> Point {
             let power = (self.1 * time).powf(self.2);
             Point { cumhaz: self.0 + power, hazard: self.2 * power / time }
-        }
-
-        fn band(&self, time: f64, contrast: Contrast, z: f64) -> Band {
-            Band::on_log_scale(self.at(time), contrast, 0.0, z)
-        }
-
-        fn error_of_sum(&self, _: &[(f64, f64)]) -> f64 {
-            0.0
         }
 
         fn landmarks(&self) -> Vec<f64> {

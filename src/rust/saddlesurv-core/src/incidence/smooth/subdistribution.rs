@@ -3,10 +3,7 @@
 use super::event_free::{combined, spread_of_sum, times_survival};
 use super::incidences::{Mass, Reading};
 use super::{EventFree, Incidences};
-use crate::smooth::{Band, Contrast, Departures, Point, SmoothCurve, USUAL_Z};
-
-/// The number of steps in which an incidence is followed along the limits of the tails.
-const TAIL_STEPS: u32 = 16;
+use crate::smooth::{Band, Contrast, Point, Posterior, SmoothCurve};
 
 /// F_k, as the distribution of a time that is infinite when another cause comes first.
 /// Its hazard is the subdistribution hazard, and its cumulative hazard is -log(1 - F_k).
@@ -110,49 +107,6 @@ impl Subdistribution<'_> {
             factors: (limit(own.factors.0, -z), limit(own.factors.1, z).clamp(0.0, most)),
         }
     }
-
-    /// Widens a `band` past the data, where the tail of any cause can move the incidence.
-    fn with_tails(&self, band: Band, time: f64, z: f64) -> Band {
-        let (Departures { since, apart, .. }, cumhaz) =
-            (self.tail_departures(time, z), band.point.cumhaz);
-        if apart == [0.0; 2] || !cumhaz.is_normal() {
-            return band;
-        }
-        let within = self.error_of_sum(&[(since, 1.0)]);
-        let [below, above] = apart.map(|apart| apart.hypot(z * within) / cumhaz);
-        let usual = self.tail_departures(time, USUAL_Z).apart;
-        let error = within.hypot(0.5 * (usual[0] + usual[1]) / USUAL_Z) / cumhaz;
-        let factors = (band.factors.0.min(1.0 - below).max(0.0), band.factors.1.max(1.0 + above));
-        Band { relative_error: band.relative_error.max(error), factors, ..band }
-    }
-
-    /// -log(1 - F_k) at `time`, if from `since` on the cause's own H runs along its lower
-    /// (`side` 0) or upper (1) limit and every other along the opposite one; or else if each
-    /// keeps to its estimate.
-    fn along_tails(&self, since: f64, time: f64, side: Option<usize>, z: f64) -> f64 {
-        let start = self.all.read(since);
-        let (mut survival, mut rivals) = (start.survival, self.free(&start) - start.survival);
-        let mut reached: Vec<f64> = self.all.curves.iter().map(|c| c.at(since).cumhaz).collect();
-        for step in 1..=TAIL_STEPS {
-            let share = f64::from(step) / f64::from(TAIL_STEPS);
-            let now = (since.powf(1.0 - share) * time.powf(share)).clamp(since, time);
-            let (mut whole, mut of_rivals) = (0.0, 0.0);
-            for (l, (curve, reached)) in self.all.curves.iter().zip(&mut reached).enumerate() {
-                let side = side.map(|side| if l == self.cause { side } else { 1 - side });
-                let shift =
-                    side.map_or(0.0, |k| [-1.0, 1.0][k] * curve.tail_departures(now, z).apart[k]);
-                let rise = (curve.at(now).cumhaz + shift - *reached).max(0.0).min(f64::MAX.sqrt());
-                *reached += rise;
-                whole += rise;
-                of_rivals += if l == self.cause { 0.0 } else { rise };
-            }
-            if whole > 0.0 {
-                rivals -= survival * (-whole).exp_m1() * of_rivals / whole;
-                survival *= (-whole).exp();
-            }
-        }
-        -(survival + rivals).max(f64::MIN_POSITIVE).ln()
-    }
 }
 
 impl SmoothCurve for Subdistribution<'_> {
@@ -164,7 +118,7 @@ impl SmoothCurve for Subdistribution<'_> {
     /// The band for the subdistribution hazard is not known, and is NaN.
     fn band(&self, time: f64, contrast: Contrast, z: f64) -> Band {
         match contrast {
-            Contrast::Cumhaz => self.with_tails(self.cumulative_band(time, z), time, z),
+            Contrast::Cumhaz => self.cumulative_band(time, z),
             Contrast::LogHazard => Band::on_log_scale(self.at(time), contrast, f64::NAN, z),
             Contrast::LogDensity => {
                 let others =
@@ -185,19 +139,8 @@ impl SmoothCurve for Subdistribution<'_> {
         self.error(&terms.iter().filter_map(read).collect::<Vec<_>>())
     }
 
-    fn tail_departures(&self, time: f64, z: f64) -> Departures {
-        let ends = self.all.curves.iter().map(|curve| curve.tail_departures(time, z).since);
-        let since = ends.fold(time, f64::min);
-        if since >= time || self.own().at(time).cumhaz == 0.0 {
-            return Departures::none(time);
-        }
-        let [lower, middle, upper] =
-            [Some(0), None, Some(1)].map(|side| self.along_tails(since, time, side, z));
-        Departures {
-            since,
-            apart: [middle - lower, upper - middle].map(|gap| gap.max(0.0)),
-            correlation: 0.0,
-        }
+    fn posterior(&self) -> Option<Posterior<'_>> {
+        Posterior::of_causes(self, self.all.curves, Some(self.cause))
     }
 
     fn landmarks(&self) -> Vec<f64> {

@@ -24,6 +24,19 @@ impl Background {
         &self.time
     }
 
+    /// The integral of the hazard.
+    pub(super) fn integral(&self, from: f64, to: f64) -> f64 {
+        let [first, end] = [from, to].map(|time| self.time.partition_point(|&t| t <= time));
+        let (mut sum, mut reached) = (0.0, from);
+        for &time in self.time[first..end].iter().chain([&to]) {
+            // Two Gauss points, since the table's steps are short.
+            let at = |side: f64| self.at(reached + (time - reached) * (0.5 + side / 12_f64.sqrt()));
+            sum += 0.5 * (at(-1.0) + at(1.0)) * (time - reached);
+            reached = time;
+        }
+        sum
+    }
+
     pub(super) fn at(&self, time: f64) -> f64 {
         let next = self.time.partition_point(|&t| t <= time);
         if next == 0 || next == self.time.len() {

@@ -5,6 +5,7 @@
 //! coarsely, and lies anywhere nearer to it than to the next favoured value. The
 //! favoured values are then compared among themselves in the same way.
 
+use super::ties::deviance;
 use crate::numeric::normal::upper_tail;
 use crate::step::{Censored, StepCurve};
 use statrs::function::gamma::gamma_lr;
@@ -131,8 +132,7 @@ impl Layer {
         let rate = |[events, exposure]: [f64; 2]| events / exposure;
         let pool = |a: [f64; 2], b: [f64; 2]| rate([a[0] + b[0], a[1] + b[1]]);
         let higher = if rate(before) > rate(after) { before } else { after };
-        let deviance = |part: [f64; 2]| 2.0 * part[0] * (rate(part) / pool(own, higher)).ln();
-        let score = (deviance(own) + deviance(higher)).max(0.0).sqrt();
+        let score = deviance(own, higher).max(0.0).sqrt();
         let excess = events - pool(before, after) * self.exposure(j);
         (rate(own) >= PROMINENCE * rate(higher) && excess > 0.0).then_some((score, excess))
     }

@@ -1,217 +1,134 @@
-//! The posterior mode under one prior, by Fisher scoring.
+//! The likelihood of [`Spans`], with the hazard level within each panel.
 
-use super::design::Design;
-use super::intervals::Intervals;
-use super::prior::Prior;
-use crate::numeric::banded::{Banded, Factored, Window, add_window, dot};
-use crate::numeric::dense::Cholesky;
+use super::average::Likelihood;
+use super::knots::Panels;
+use super::spans::{Span, Spans};
+use crate::numeric::bspline::{WIDTH, add_window};
+use crate::numeric::skyline::{Outline, Skyline};
 use crate::numeric::vector::exp_in_place;
+use std::collections::BTreeMap;
 
-/// Scoring stops when the log posterior has this little left to gain. The last
-/// step is then taken untested, which squares the remaining error.
-const CONVERGED: f64 = 0.02;
-/// Nor may that step be longer than this. In an empty bin it is 1, but for rounding.
-const LONGEST: f64 = 0.9;
-const MAX_STEPS: usize = 100;
-
-/// What was observed, in the bins of a design.
-#[derive(Clone, Copy)]
-pub(super) enum Data<'a> {
-    /// The events in each bin.
-    Counts(&'a [f64]),
-    Intervals(&'a Intervals),
-    /// How events fall between two groups. The spline is then a log hazard ratio.
-    Shares(&'a [Shares]),
+/// The events whose spans begin in one panel and end in one panel, at their mean ends.
+struct Pool {
+    first: usize,
+    /// The time that they cover in each panel from the first on.
+    widths: Vec<f64>,
+    events: f64,
 }
 
-/// The events of two groups in one bin.
-pub(super) struct Shares {
-    pub interval: usize,
-    pub splines: Window,
-    pub events: f64,
-    /// Those of the second group.
-    pub second: f64,
-    /// The log odds of the second group, if the hazards are equal.
-    pub log_odds: f64,
+/// Data, summed within panels. Times are shares of the whole span, and so the spline is
+/// the logarithm of that span times the hazard.
+pub(super) struct Tally<'a> {
+    panels: &'a Panels,
+    /// For each panel, the time known to be spent at risk, and the events at exact times.
+    exposure: Vec<f64>,
+    exact: Vec<f64>,
+    pools: Vec<Pool>,
+    outline: Outline,
+    /// A constant spline that is near the data.
+    pub level: f64,
 }
 
-/// The binomial log likelihood. Its gradient and information are added to those given.
-fn binomial(
-    shares: &[Shares],
-    coefficients: &[f64],
-    gradient: &mut [f64],
-    precision: &mut Banded,
-) -> f64 {
-    let mut log_likelihood = 0.0;
-    for &Shares { interval, splines, events, second, log_odds } in shares {
-        let log_odds = log_odds + dot(&splines, &coefficients[interval..]);
-        let chance = 1.0 / (1.0 + (-log_odds).exp());
-        log_likelihood +=
-            second * log_odds - events * (log_odds.max(0.0) + (-log_odds.abs()).exp().ln_1p());
-        add_window(&mut gradient[interval..], second - events * chance, &splines);
-        precision.add_outer(interval, events * chance * (1.0 - chance), &splines);
-    }
-    log_likelihood
-}
-
-/// The data, and the log hazard to be corrected.
-pub(super) struct Likelihood<'a> {
-    pub design: &'a Design,
-    pub data: Data<'a>,
-    /// Coefficients of the starting curve.
-    pub start: &'a [f64],
-}
-
-/// The factored precision of the coefficients.
-pub(super) enum Precision {
-    Banded(Factored),
-    Full(Cholesky),
-}
-
-impl Precision {
-    pub fn covariance(&self) -> Vec<f64> {
-        match self {
-            Self::Banded(factor) => factor.inverse(),
-            Self::Full(factor) => factor.inverse(),
-        }
-    }
-
-    /// Each coefficient's covariance with itself and the next three.
-    pub fn near_covariance(&self) -> Vec<Window> {
-        match self {
-            Self::Banded(factor) => factor.inverse_band(),
-            Self::Full(factor) => {
-                let full = factor.inverse();
-                let near = |(i, row): (usize, &[f64])| {
-                    std::array::from_fn(|k| *row.get(i + k).unwrap_or(&0.0))
-                };
-                full.chunks(full.len().isqrt()).enumerate().map(near).collect()
+impl<'a> Tally<'a> {
+    pub fn new(panels: &'a Panels, data: &(impl Spans + ?Sized)) -> Self {
+        let (edges, count) = (&panels.edges, panels.splines.len());
+        let (mut exposure, mut exact) = (vec![0.0; count], vec![0.0; count]);
+        // The change in the number who are at risk throughout a panel, from the next one.
+        let (mut through, mut sums) = (vec![0.0; count], BTreeMap::<_, [f64; 3]>::new());
+        let mut last = 0;
+        data.for_each(|Span { from, to, survivors, events }| {
+            if to <= edges[0] {
+                return;
             }
-        }
-    }
-
-    fn solve(&self, values: &mut [f64]) {
-        match self {
-            Self::Banded(factor) => factor.solve(values),
-            Self::Full(factor) => factor.solve(values),
-        }
-    }
-
-    fn log_determinant(&self) -> f64 {
-        match self {
-            Self::Banded(factor) => factor.log_determinant(),
-            Self::Full(factor) => factor.log_determinant(),
-        }
-    }
-}
-
-/// A normal approximation to the posterior of the correction.
-pub(super) struct Mode {
-    pub correction: Vec<f64>,
-    pub precision: Precision,
-    /// Laplace's approximation to the log marginal likelihood.
-    pub log_evidence: f64,
-}
-
-struct Trial {
-    log_posterior: f64,
-    /// The scoring step, and what it should gain.
-    step: Vec<f64>,
-    gain: f64,
-    precision: Precision,
-}
-
-impl Likelihood<'_> {
-    /// The Poisson log likelihood, sum D log(mu) - mu over bins. Its gradient and
-    /// information are added to those given.
-    fn poisson(
-        &self,
-        counts: &[f64],
-        coefficients: &[f64],
-        gradient: &mut [f64],
-        precision: &mut Banded,
-    ) -> f64 {
-        let Design { bins, points, .. } = self.design;
-        let logs = self.design.log_means(coefficients);
-        let mut means = logs.clone();
-        exp_in_place(&mut means);
-        let mut log_likelihood = 0.0;
-        for (bin, &count) in bins.iter().zip(counts) {
-            let first = bin.points.start;
-            let (mut mean, mut log_mean, mut slopes) =
-                (means[first], logs[first], points[first].splines);
-            if bin.points.len() > 1 {
-                mean = means[bin.points.clone()].iter().sum::<f64>().max(f64::MIN_POSITIVE);
-                (log_mean, slopes) = (mean.ln(), [0.0; 4]);
-                bin.points
-                    .clone()
-                    .for_each(|k| add_window(&mut slopes, means[k] / mean, &points[k].splines));
+            let (from, first) = (from.max(edges[0]), panels.find(from, last));
+            last = panels.find(to, first);
+            if first == last {
+                exposure[first] += survivors * (to - from);
+            } else {
+                exposure[first] += survivors * (edges[first + 1] - from);
+                exposure[last] += survivors * (to - edges[last]);
+                through[last - 1] += survivors;
+                through[first] -= survivors;
             }
-            log_likelihood += count * log_mean - mean;
-            add_window(&mut gradient[bin.interval..], count - mean, &slopes);
-            precision.add_outer(bin.interval, mean, &slopes);
+            if from >= to {
+                exact[last] += events;
+            } else if events > 0.0 {
+                // A span within one panel is known by its width alone.
+                let start = if first == last { from } else { edges[first + 1] };
+                let terms =
+                    [1.0, start - from, to - if first == last { from } else { edges[last] }];
+                let sum = sums.entry((first, last)).or_default();
+                *sum = std::array::from_fn(|k| sum[k] + events * terms[k]);
+            }
+        });
+        let (span, mut present) = (edges[count] - edges[0], 0.0);
+        let width = |panel: usize| (edges[panel + 1] - edges[panel]) / span;
+        for panel in (0..count).rev() {
+            present += through[panel];
+            exposure[panel] = (exposure[panel] / span + present * width(panel)).max(0.0);
         }
-        log_likelihood
-    }
-
-    fn trial(&self, prior: &Prior, correction: &[f64]) -> Option<Trial> {
-        let coefficients: Vec<f64> =
-            self.start.iter().zip(correction).map(|(a, b)| a + b).collect();
-        let (mut gradient, mut banded) = (vec![0.0; correction.len()], prior.precision.clone());
-        let penalty = prior.penalty(correction, &mut gradient);
-        let (log_likelihood, precision) = match self.data {
-            Data::Counts(counts) => {
-                let value = self.poisson(counts, &coefficients, &mut gradient, &mut banded);
-                (value, Precision::Banded(banded.factor()?))
-            }
-            Data::Shares(shares) => {
-                let value = binomial(shares, &coefficients, &mut gradient, &mut banded);
-                (value, Precision::Banded(banded.factor()?))
-            }
-            Data::Intervals(intervals) => {
-                let (value, full) =
-                    intervals.evaluate(self.design, &coefficients, &mut gradient, banded);
-                (value, Precision::Full(Cholesky::new(full, correction.len())?))
-            }
+        let mut starts: Vec<_> =
+            (0..panels.basis.size()).map(|i| i.saturating_sub(WIDTH - 1)).collect();
+        let pool = |((first, last), [events, head, tail]): ((usize, usize), [f64; 3])| {
+            let [from, to] = [first, last].map(|panel| panels.splines[panel].interval);
+            starts[from..to + WIDTH].iter_mut().for_each(|start| *start = from.min(*start));
+            let mut widths: Vec<f64> = (first..=last).map(width).collect();
+            widths[0] = head / events / span;
+            widths[last - first] = tail / events / span;
+            Pool { first, widths, events }
         };
-        let (log_posterior, mut step) = (log_likelihood - penalty, gradient.clone());
-        precision.solve(&mut step);
-        let gain = 0.5 * step.iter().zip(&gradient).map(|(a, b)| a * b).sum::<f64>();
-        (log_posterior + gain).is_finite().then_some(Trial { log_posterior, step, gain, precision })
-    }
-
-    /// Whether the bins see all that these coefficients do.
-    pub fn resolves(&self, coefficients: &[f64]) -> bool {
-        matches!(self.data, Data::Shares(_)) || self.design.resolves(coefficients)
-    }
-
-    /// The mode, searched for from `correction`; `None` if the search breaks down.
-    pub fn maximise(&self, prior: &Prior, mut correction: Vec<f64>) -> Option<Mode> {
-        let moved = |from: &[f64], step: &[f64], length: f64| -> Vec<f64> {
-            from.iter().zip(step).map(|(value, step)| value + length * step).collect()
-        };
-        let mut trial = self.trial(prior, &correction)?;
-        for _ in 0..MAX_STEPS {
-            let longest = trial.step.iter().fold(0.0_f64, |longest, step| longest.max(step.abs()));
-            if trial.gain < CONVERGED * (1.0 + 1e-11 * trial.log_posterior.abs())
-                && longest < LONGEST
-            {
-                correction = moved(&correction, &trial.step, 1.0);
-                trial.log_posterior += trial.gain;
-                break;
-            }
-            let lengths = std::iter::successors(Some(1.0), |length| Some(0.5 * length));
-            let improved = lengths.take(60).find_map(|length| {
-                let next = moved(&correction, &trial.step, length);
-                self.trial(prior, &next)
-                    .filter(|found| found.log_posterior > trial.log_posterior)
-                    .map(|found| (next, found))
-            });
-            let Some(improved) = improved else { break };
-            (correction, trial) = improved;
+        let pools: Vec<Pool> = sums.into_iter().map(pool).collect();
+        let (mut events, mut time) = (exact.iter().sum::<f64>(), exposure.iter().sum::<f64>());
+        for pool in &pools {
+            events += pool.events;
+            time += 0.5 * pool.events * pool.widths.iter().sum::<f64>();
         }
-        let log_evidence =
-            trial.log_posterior + prior.log_normaliser - 0.5 * trial.precision.log_determinant();
-        Some(Mode { correction, precision: trial.precision, log_evidence })
+        let outline = Outline::new(starts.into_iter());
+        Self { panels, exposure, exact, pools, outline, level: (events / time).ln() }
+    }
+}
+
+impl Likelihood for Tally<'_> {
+    fn outline(&self) -> &Outline {
+        &self.outline
+    }
+
+    /// Not knowing where in a span its events lie takes information away. Far from the
+    /// mode, that is cut back so that no panel loses more than it has.
+    fn evaluate(&self, coefficients: &[f64], gradient: &mut [f64], info: &mut Skyline) -> f64 {
+        let splines = &self.panels.splines;
+        let mut hazards: Vec<f64> = splines.iter().map(|at| at.of(coefficients)).collect();
+        let mut sum: f64 = hazards.iter().zip(&self.exact).map(|(log, events)| log * events).sum();
+        exp_in_place(&mut hazards);
+        // A pool pulls on each of its panels as a negative time at risk would.
+        let mut pulls = vec![0.0; if self.pools.is_empty() { 0 } else { splines.len() }];
+        let mut rises = Vec::with_capacity(self.pools.len());
+        for Pool { first, widths, events } in &self.pools {
+            let rise: f64 = widths.iter().zip(&hazards[*first..]).map(|(a, b)| a * b).sum();
+            let chance = -(-rise).exp_m1();
+            let slope = events * (1.0 - chance) / chance;
+            sum += events * chance.ln();
+            pulls[*first..].iter_mut().zip(widths).for_each(|(pull, width)| *pull += slope * width);
+            rises.push((rise, slope, chance));
+        }
+        for (panel, (at, hazard)) in splines.iter().zip(&hazards).enumerate() {
+            let net = hazard * (self.exposure[panel] - pulls.get(panel).unwrap_or(&0.0));
+            sum -= hazard * self.exposure[panel];
+            add_window(&mut gradient[at.interval..], self.exact[panel] - net, &at.values);
+            info.add_outer(at.interval, net.max(0.0), &at.values);
+        }
+        let mut of_rise = Vec::new();
+        for (Pool { first, widths, .. }, (rise, slope, chance)) in self.pools.iter().zip(rises) {
+            let (start, mut unmet) = (splines[*first].interval, 0.0);
+            of_rise.clear();
+            of_rise.resize(splines[first + widths.len() - 1].interval + WIDTH - start, 0.0);
+            for (panel, width) in (*first..).zip(widths) {
+                let (at, share) = (&splines[panel], width * hazards[panel] / rise);
+                add_window(&mut of_rise[at.interval - start..], share, &at.values);
+                unmet += share * (1.0 - self.exposure[panel] / pulls[panel]).max(0.0);
+            }
+            info.add_outer(start, slope * rise * (rise / chance - unmet), &of_rise);
+        }
+        sum
     }
 }

@@ -1,116 +1,101 @@
-//! A Bayesian penalised spline for the log hazard, started from the saddlepoint curve.
+//! A Bayesian spline for the log hazard.
 //!
-//! The log hazard is that of the saddlepoint curve, ironed smooth, plus a spline
-//! whose slope takes a random walk. The walk's roughness, and the clock that it
-//! runs on, are averaged over by their marginal likelihood. `docs/adaptive.md`
-//! gives the method in full.
+//! Data of every kind become spans of time, with one likelihood. The spline's coefficients
+//! have one prior, and their posterior is averaged over its roughness. That gives one
+//! distribution over whole curves. `?surv_smooth` states the model in full.
 
 mod average;
 mod background;
-mod by_level;
 mod curve;
-mod design;
-mod draws;
-mod events;
-mod gaps;
+mod deviation;
+mod gaussian;
 mod heaps;
-mod intervals;
 mod knots;
-mod ladder;
 mod likelihood;
-mod limits;
-mod local;
 mod prior;
 mod ratio;
-mod refine;
+mod spans;
 mod spline;
-mod start;
 mod tail;
-mod undersmooth;
+mod ties;
 
 pub use background::Background;
+pub use curve::AdaptiveCurve;
 pub use ratio::HazardRatio;
-pub use spline::{Coefficients, Detail, Frame};
+pub use spline::{Coefficients, Frame};
 pub use tail::{Extrapolation, Trend};
 
-use super::{FlatCurve, SmoothCurve};
+use super::FlatCurve;
 use crate::error::Result;
-use crate::measure::{Calibration, Scale, TailCompletedMeasure};
+use crate::measure::Calibration;
 use crate::step::{Censored, StepCurve};
-use curve::AdaptiveCurve;
-use events::Events;
+use average::{Grid, Model};
 use heaps::Heaps;
-use refine::{Refined, refine};
+use knots::{Panels, Profile};
+use likelihood::Tally;
+use prior::Prior;
+use spans::{Counts, Spans};
+use ties::Ties;
 
-/// Bands keep fixed proportions until this many events have occurred. It is not
-/// a whole number, which rounding could put on either side of an event.
-const SETTLING_EVENTS: f64 = 1.5;
 /// The ramp before a delayed origin, as a share of the wait for the first exit.
 const RAMP: f64 = 0.01;
 /// A jump at zero below this share of the whole fall distorts nothing visibly.
 const MANY_ZEROS: f64 = 0.0201;
+/// The knots are doubled while the fit has more degrees of freedom than this share of them.
+const CROWDED: f64 = 0.25;
+/// The weight of the mean squared bias: the least at which the limits of survival cover 90%
+/// beside a fourfold jump in the hazard.
+const BIAS: f64 = 8.0;
+/// The most intervals between knots: for a step curve, and for spans that overlap.
+const FINEST: (f64, f64) = (400.0, 96.0);
 
 /// What a fit stores of one stratum.
 #[derive(Clone, Debug, PartialEq)]
 pub struct AdaptiveFit {
-    /// Where the splines live.
+    /// Where the spline lives.
     pub frame: Frame,
-    /// The estimate, with the covariance for hazard and density.
-    pub estimate: Coefficients,
-    /// The rougher fit behind the intervals for survival.
-    pub rough: Coefficients,
-    /// The time from which the splines' own errors are used.
-    pub settled: f64,
-    /// The design effect on standard errors.
-    pub calibration: Calibration,
+    /// The posterior of its coefficients.
+    pub coefficients: Coefficients,
     /// The jump at time zero.
     pub at_zero: FlatCurve,
-    /// What widens the limits for a rate. A fit stored in format 1 has none, and keeps the
-    /// limits that it had.
-    pub safeguards: Option<Safeguards>,
     /// The spacing of the values at which times were found to be heaped, or zero.
     pub heaping: f64,
+    /// Whether each event was found to lie between its time and the event time before.
+    pub is_late: bool,
 }
 
-/// What the limits of a rate must allow for, beyond the posterior.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Safeguards {
-    /// The times before and after which no event is known to have occurred.
-    pub event_range: [f64; 2],
-    /// A fit that shows features for which the evidence was too weak.
-    pub detail: Detail,
-}
-
-/// Fits the adaptive curve, starting from the saddlepoint curve on `scale`.
-/// Without events after time zero there is nothing to fit.
+/// Fits the adaptive curve. Without events after time zero there is nothing to fit.
 ///
 /// # Errors
-/// If a time is negative, or the data are too extreme for any spline to be fitted.
-pub fn fit(steps: &StepCurve, scale: Scale) -> Result<Option<AdaptiveFit>> {
-    fit_from(steps, Some(scale))
-}
-
-/// As [`fit`]; or without a `scale`, from a constant hazard.
-///
-/// # Errors
-/// As for [`fit`].
-pub fn fit_from(steps: &StepCurve, scale: Option<Scale>) -> Result<Option<AdaptiveFit>> {
-    let calibration = Calibration::new(steps).steadied(steps);
-    let Some(Heaps { rows, spacing, has_jump }) = Heaps::find(steps, calibration.information)
-    else {
-        return fit_to(steps, scale, calibration, origin_and_ramp(steps, true), None, 0.0);
+/// If the data are too extreme for any spline to be fitted.
+pub fn fit(steps: &StepCurve) -> Result<Option<AdaptiveFit>> {
+    let calibration = Calibration::new(steps);
+    let (information, worth) = (calibration.information, calibration.stretches(steps));
+    let heaps = Heaps::find(steps, information);
+    let (origin, ramp) = origin_and_ramp(steps, heaps.is_none());
+    let counts =
+        Counts { steps, worth: &worth, origin, ties: Ties::new(steps, information, origin) };
+    let Some(profile) = counts.profile() else { return Ok(None) };
+    let mut at_zero = FlatCurve::new(steps);
+    let heaps = heaps.filter(|_| !counts.ties.is_late);
+    let (frame, mut coefficients) = match &heaps {
+        None => refine(&counts, &profile, (steps.risk.last_time(), FINEST.0, 0.0))?,
+        Some(Heaps { rows, spacing, has_jump }) => {
+            at_zero = if *has_jump { at_zero } else { FlatCurve::default() };
+            let end = last_end(rows).max(steps.risk.last_time());
+            refine(&rows[..], &profile, (end, FINEST.1, *spacing))?
+        }
     };
-    // The saddlepoint curve would have the shape of the heaps.
-    let fit =
-        fit_to(steps, None, calibration, origin_and_ramp(steps, false), Some(&rows), spacing)?;
-    let at_zero =
-        if has_jump { FlatCurve::new(steps) } else { FlatCurve { cumhaz: 0.0, cumhaz_error: 0.0 } };
-    Ok(fit.map(|fit| AdaptiveFit { at_zero, ..fit }))
+    if !calibration.has_errors() {
+        coefficients.covariance.clear();
+    }
+    let (heaping, is_late) = (heaps.map_or(0.0, |heaps| heaps.spacing), counts.ties.is_late);
+    let frame = Frame { ramp, ..frame };
+    Ok(Some(AdaptiveFit { frame, coefficients, at_zero, heaping, is_late }))
 }
 
-/// Fits the adaptive curve to the likelihood of interval-censored `rows`. Their Turnbull
-/// curve, `steps`, gives the knots, and needs no standard errors. Its falls are at
-/// arbitrary places, so the start is a constant hazard.
+/// Fits the adaptive curve to interval-censored `rows`. Their Turnbull curve, `steps`,
+/// places the knots, and needs no standard errors.
 ///
 /// # Errors
 /// As for [`fit`].
@@ -121,86 +106,77 @@ pub fn fit_intervals(steps: &StepCurve, rows: &[Censored]) -> Result<Option<Adap
     let information = weight / square;
     let rows: Vec<Censored> =
         rows.iter().map(|row| Censored { weight: information * row.weight, ..*row }).collect();
-    let fit =
-        fit_to(steps, None, Calibration::constant(information), (0.0, 0.0), Some(&rows), 0.0)?;
+    let (worth, ties) = (&[(f64::INFINITY, information)], Ties::new(steps, information, 0.0));
+    let Some(profile) = Counts { steps, worth, origin: 0.0, ties }.profile() else {
+        return Ok(None);
+    };
+    let (frame, coefficients) = refine(&rows[..], &profile, (last_end(&rows), FINEST.1, 0.0))?;
     let FlatCurve { cumhaz, .. } = FlatCurve::new(steps);
     let at_zero =
         FlatCurve { cumhaz, cumhaz_error: (cumhaz.exp_m1() / (information * weight)).sqrt() };
-    Ok(fit.map(|fit| AdaptiveFit { at_zero, ..fit }))
+    Ok(Some(AdaptiveFit { frame, coefficients, at_zero, heaping: 0.0, is_late: false }))
 }
 
-/// The fit to the counts of `steps`, or to `rows` if there are any.
-fn fit_to(
-    steps: &StepCurve,
-    scale: Option<Scale>,
-    calibration: Calibration,
-    (origin, ramp): (f64, f64),
-    rows: Option<&[Censored]>,
-    heaping: f64,
-) -> Result<Option<AdaptiveFit>> {
-    let measure = scale.map(|scale| TailCompletedMeasure::sketch(steps, scale)).transpose()?;
-    let Some(mut events) = Events::new(*steps, calibration.information, origin) else {
-        return Ok(None);
-    };
+fn last_end(rows: &[Censored]) -> f64 {
     let end = |row: &Censored| if row.right.is_finite() { row.right } else { row.left };
-    events.intervals_end = rows.map(|rows| rows.iter().map(end).fold(0.0, f64::max));
-    events.heaping = heaping;
-    let Refined { design, estimate, rough, detail } =
-        refine(&events, measure.as_ref(), origin, rows)?;
-
-    let (span, offset, knots) = (design.span, design.clock.offset, design.basis.knots().to_vec());
-    Ok(Some(AdaptiveFit {
-        frame: Frame { origin, ramp, span, offset, knots },
-        estimate,
-        rough,
-        settled: origin + design.time_of_event(SETTLING_EVENTS.min(0.49 * design.events)),
-        calibration,
-        at_zero: FlatCurve::new(steps),
-        safeguards: Some(Safeguards {
-            event_range: events.range.map(|time| origin + time),
-            detail,
-        }),
-        heaping,
-    }))
+    rows.iter().map(end).fold(0.0, f64::max)
 }
 
-/// The curve that [`fit`] made from `steps`.
+/// The number of intervals between knots at first, for so many `events`.
+fn first_count(events: f64) -> f64 {
+    (4.0 + 4.0 * events.max(1.0).powf(0.28)).min(100.0)
+}
+
+/// The grids of the bends and the shifts. They begin where so many `events` could not tell
+/// the roughness from zero.
+fn grids(events: f64) -> [Grid; 2] {
+    let unseen = 1.0 / events.max(1.0).sqrt();
+    [0.7, 0.3].map(|share| Grid { least: share * unseen, median: 1.0 })
+}
+
+/// The posterior on a frame that runs to `end`, with at `most` so many intervals, at least
+/// `spacing` long. The knots are doubled until the prior, and not their number, sets the
+/// smoothness.
+fn refine(
+    data: &(impl Spans + ?Sized),
+    profile: &Profile,
+    (end, most, spacing): (f64, f64, f64),
+) -> Result<(Frame, Coefficients)> {
+    let (mut count, mut previous) = (first_count(profile.events).min(most), 0);
+    loop {
+        let frame = profile.frame(end, count, spacing);
+        let panels = Panels::new(&frame);
+        let (tally, prior) =
+            (Tally::new(&panels, data), Prior::new(&frame, &panels.basis, profile));
+        let (model, size) = (Model::new(&tally), panels.basis.size());
+        let modes = model.explore(&prior, grids(profile.events), &model.constant(tally.level))?;
+        let (fit, freedom) = model.gaussian(&prior, &modes, profile.events, BIAS)?;
+        if count >= most || 4 * size <= 5 * previous || freedom <= CROWDED * size as f64 {
+            return Ok((frame, fit));
+        }
+        (count, previous) = (most.min(2.0 * count), size);
+    }
+}
+
+/// The curve that [`fit`] makes from `steps`, with the default tail.
 ///
 /// # Errors
-/// If the parts of `fit` do not belong together.
+/// As for [`fit`].
 ///
 /// ```
-/// use saddlesurv_core::measure::Scale;
 /// use saddlesurv_core::risk::Observations;
-/// use saddlesurv_core::smooth::adaptive;
+/// use saddlesurv_core::smooth::{SmoothCurve, adaptive};
 /// use saddlesurv_core::step::{Interval, StepTable, Transform};
 ///
 /// let time: Vec<f64> = (1..1000).map(|k| -(f64::from(k) / 1000.0).ln()).collect();
 /// let sample = Observations::new(&time, &[1.0; 999]);
 /// let table = StepTable::kaplan_meier(sample, Interval::new(Transform::Log, 0.95))?;
-/// let fit = adaptive::fit(&table.steps(), Scale::Identity)?;
-/// let hazard = adaptive::curve(&table.steps(), fit)?.at(1.0).hazard;
+/// let hazard = adaptive::curve(&table.steps())?.at(1.0).hazard;
 /// assert!((hazard - 1.0).abs() < 0.02);
 /// # Ok::<(), saddlesurv_core::Error>(())
 /// ```
-pub fn curve(steps: &StepCurve, fit: Option<AdaptiveFit>) -> Result<Box<dyn SmoothCurve>> {
-    extrapolated_curve(steps, fit, Extrapolation::default())
-}
-
-/// As [`curve`], with these assumptions past the data.
-///
-/// # Errors
-/// As for [`curve`].
-pub fn extrapolated_curve(
-    steps: &StepCurve,
-    fit: Option<AdaptiveFit>,
-    beyond: Extrapolation,
-) -> Result<Box<dyn SmoothCurve>> {
-    Ok(match (fit, beyond.background.clone()) {
-        (Some(fit), _) => Box::new(AdaptiveCurve::new(fit, beyond)?),
-        (None, None) => Box::new(FlatCurve::new(steps)),
-        (None, Some(background)) => Box::new(tail::EventFree::new(steps, background)),
-    })
+pub fn curve(steps: &StepCurve) -> Result<AdaptiveCurve> {
+    AdaptiveCurve::new(steps, fit(steps)?, Extrapolation::default())
 }
 
 /// Where the spline starts, and the length of the ramp up to its hazard, which is

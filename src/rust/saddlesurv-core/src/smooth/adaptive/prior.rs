@@ -1,183 +1,115 @@
-//! Gaussian priors for the correction to the log hazard.
+//! The prior: a local linear trend in the spline's coefficients.
+//!
+//! Coefficient b_k stands at the time u_k on the clock, and has the slope s_k:
+//!
+//! b_(k+1) = b_k + s_k (u_(k+1) - u_k) + a shift, and s_k = s_(k-1) + a bend.
+//!
+//! Shifts and bends are independent and normal. The state is (b_0, s_0, b_1, s_1, ...).
 
-use super::design::Design;
-use super::knots::Clock;
-use crate::numeric::banded::{Banded, WIDTH, Window, add_window, dot, log_product};
-use crate::numeric::midpoint;
+use super::knots::Profile;
+use super::spline::Frame;
+use crate::numeric::bspline::Basis;
+use crate::numeric::skyline::Skyline;
 
-/// The prior standard deviation of the correction's slope at the mean event. On
-/// the log clock, Weibull shapes from 1/2 to infinity span slopes within 1.3.
+/// The standard deviation of the slope at the mean event. Weibull shapes from 1/2 to
+/// infinity span slopes within 1.3.
 const SLOPE: f64 = 0.5;
-/// The walk's steps have half their size this many standard deviations before and
-/// after the mean event, and shrink further out, where few data could check them.
-const CALM_BEYOND: (f64, f64) = (2.0, 3.0);
-/// A tilt goes on for this many standard deviations each way.
-const TILTED: f64 = 3.0;
-/// No term is stiffer than this many times the data, or rounding would swamp them.
-const STIFFEST: f64 = 1e5;
-
-/// Distances beyond this many standard deviations count logarithmically, so that
-/// a trend carried across a long stretch without events stays within range.
+/// Shifts and bends die down this many standard deviations from the mean event, where
+/// few data could check them.
+const CALM: f64 = 2.5;
+/// The clock is drawn in beyond this many, so that a trend stays within range.
 const FAR: f64 = 12.0;
+/// The number of quantiles that stand for the events.
+const QUANTILES: usize = 40;
 
-fn drawn_in(x: f64) -> f64 {
-    if x.abs() > FAR { FAR.copysign(x) * (1.0 + (x.abs() / FAR).ln()) } else { x }
-}
-
-/// One independent normal term: a difference of coefficients and its precision.
+/// The standard deviations of the bends, r, and of the shifts, q, over one unit of the clock.
 #[derive(Clone, Copy, Debug)]
-struct Term {
-    start: usize,
-    window: Window,
-    precision: f64,
+pub(super) struct Roughness {
+    pub bends: f64,
+    pub shifts: f64,
 }
 
-/// A scale of time along which the correction's slope takes a random walk. It
-/// is measured in standard deviations of the event times.
-pub(super) struct Walk {
-    /// The distances between the splines' centres.
-    gaps: Vec<f64>,
-    /// The variance of the slope's step at each inner centre, at roughness 1.
-    steps: Vec<f64>,
-    /// The factor in each of those variances that comes from the tilt.
-    pub tilts: Vec<f64>,
-    /// The gap that holds the mean event.
-    middle: usize,
-    stiffest: f64,
-}
-
-impl Walk {
-    /// The walk along the readings of `clock`. The variance of its steps is multiplied by
-    /// exp(`tilt`) for each standard deviation of the events that they lie past the mean.
-    pub fn new(design: &Design, clock: Clock, tilt: f64) -> Self {
-        let reading = |time: f64| clock.reading(time);
-        let with_events = design.bins.iter().filter(|bin| bin.events > 0.0);
-        let bins: Vec<[f64; 3]> = with_events
-            .map(|bin| {
-                [
-                    bin.events / design.events,
-                    reading(bin.centre),
-                    reading(bin.to) - reading(bin.from),
-                ]
-            })
-            .collect();
-        let mean: f64 = bins.iter().map(|[share, x, _]| share * x).sum();
-        let sd = bins
-            .iter()
-            .map(|[share, x, width]| share * ((x - mean).powi(2) + width * width / 12.0))
-            .sum::<f64>()
-            .sqrt();
-        // A few far outliers must not make the bulk of the events look like one point.
-        let [low, median, high] = [0.0501, 0.4999, 0.9499]
-            .map(|share| reading(design.time_of_event(share * design.events)));
-        let (mean, sd) =
-            if sd > high - low && high > low { (median, high - low) } else { (mean, sd) };
-        let centres: Vec<f64> = design
-            .basis
-            .centres()
-            .map(|x| drawn_in((reading(design.clock.time(x)) - mean) / sd))
-            .collect();
-        let gaps: Vec<f64> =
-            centres.windows(2).map(|pair| (pair[1] - pair[0]).max(1e-12)).collect();
-        let tilts: Vec<f64> = centres[1..]
-            .iter()
-            .map(|centre| (tilt * centre.clamp(-TILTED, TILTED)).exp())
-            .collect();
-        let step = |(k, pair): (usize, &[f64])| {
-            let centre = centres[k + 1];
-            let calm = if centre < 0.0 { CALM_BEYOND.0 } else { CALM_BEYOND.1 };
-            tilts[k] * midpoint(pair[0], pair[1]) / (1.0 + (centre / calm).powi(2)).powi(2)
-        };
-        Self {
-            steps: gaps.windows(2).enumerate().map(step).collect(),
-            tilts,
-            middle: centres.partition_point(|&x| x < 0.0).clamp(1, gaps.len()) - 1,
-            stiffest: STIFFEST * (1.0 + design.events),
-            gaps,
-        }
-    }
-
-    /// The prior under which the slope drifts by `roughness` over a distance of 1.
-    pub fn prior(&self, roughness: f64) -> Prior {
-        self.varying_prior(roughness, |_| 1.0)
-    }
-
-    /// The same, with the variance of the slope's kth step multiplied by `factor(k)`.
-    pub fn varying_prior(&self, roughness: f64, factor: impl Fn(usize) -> f64) -> Prior {
-        self.prior_with(SLOPE, roughness, factor)
-    }
-
-    /// The prior under which the correction is all but constant.
-    pub fn level_prior(&self) -> Prior {
-        self.prior_with(0.0, 0.0, |_| 1.0)
-    }
-
-    fn prior_with(&self, slope: f64, roughness: f64, factor: impl Fn(usize) -> f64) -> Prior {
-        let (size, drift) = (self.gaps.len() + 1, roughness * roughness);
-        let term = |first: usize, entries: [f64; 3], variance: f64| {
-            let start = first.min(size - WIDTH);
-            let mut window = [0.0; WIDTH];
-            window[first - start..].iter_mut().zip(entries).for_each(|(slot, entry)| *slot = entry);
-            Term {
-                start,
-                window,
-                precision: 1.0 / (variance + entries[1] * entries[1] / self.stiffest),
-            }
-        };
-        let bend = |(k, pair): (usize, &[f64])| {
-            let (before, after) = (1.0 / pair[0], 1.0 / pair[1]);
-            term(k, [before, -before - after, after], drift * self.steps[k] * factor(k))
-        };
-        // At one point a rough curve's slope strays from its overall trend.
-        let inverse = 1.0 / self.gaps[self.middle];
-        let slope = term(
-            self.middle,
-            [-inverse, inverse, 0.0],
-            slope * slope + 0.25 * drift * factor(self.middle.min(self.steps.len() - 1)),
-        );
-        let terms: Vec<Term> = self.gaps.windows(2).enumerate().map(bend).chain([slope]).collect();
-
-        let mut precision = Banded::zero(size);
-        terms.iter().for_each(|term| precision.add_outer(term.start, term.precision, &term.window));
-        // The map from coefficients to terms has determinant 1 / (product of gaps).
-        let scales = terms.iter().zip(&self.gaps).map(|(term, gap)| term.precision / (gap * gap));
-        Prior { log_normaliser: 0.5 * log_product(scales), terms, precision }
-    }
-}
-
-/// A normal prior on the correction's coefficients, flat in their common level.
+/// The prior for any [`Roughness`].
+#[derive(Clone)]
 pub(super) struct Prior {
-    terms: Vec<Term>,
-    pub precision: Banded,
-    /// The logarithm of its density at zero, up to a constant shared by all.
-    pub log_normaliser: f64,
+    /// From each coefficient to the next: the distance on the clock, and the precisions of the
+    /// shift and of the bend before it, at a roughness of 1.
+    steps: Vec<[f64; 3]>,
+    /// The step that holds the mean event.
+    middle: usize,
+    /// The standard deviation of its slope, without bends.
+    pub slope: f64,
+}
+
+/// The centre and the spread of the events in log time.
+fn standard(frame: &Frame, profile: &Profile) -> (f64, f64) {
+    let at = |k: usize| profile.quantile((k as f64 + 0.5) / QUANTILES as f64) - frame.origin;
+    let x: [f64; QUANTILES] = std::array::from_fn(|k| frame.log_time(at(k)));
+    let mean = x.iter().sum::<f64>() / QUANTILES as f64;
+    let sd = (x.iter().map(|x| (x - mean).powi(2)).sum::<f64>() / QUANTILES as f64).sqrt();
+    // A far outlier must not make the rest look like one point, nor a few events a cliff.
+    let middle = x[QUANTILES - 1 - QUANTILES / 8] - x[QUANTILES / 8];
+    let (centre, spread) = if sd > 2.0 * middle { (x[QUANTILES / 2], middle) } else { (mean, sd) };
+    (centre, spread.hypot(0.5 / profile.events.max(1.0)))
 }
 
 impl Prior {
-    /// For each step of the slope: its square over its prior variance, and the share of
-    /// that variance which the data have removed, which is its degrees of freedom.
-    pub fn steps_taken(&self, correction: &[f64], near_covariance: &[Window]) -> Vec<[f64; 2]> {
-        let taken = |term: &Term| {
-            let near = &near_covariance[term.start..];
-            let entry = |i: usize, j: usize| {
-                term.window[i] * term.window[j] * near[i.min(j)][i.abs_diff(j)]
-            };
-            let variance: f64 = (0..WIDTH * WIDTH).map(|k| entry(k / WIDTH, k % WIDTH)).sum();
-            let step = dot(&term.window, &correction[term.start..]);
-            [term.precision * step * step, (1.0 - term.precision * variance).clamp(0.0, 1.0)]
+    pub fn new(frame: &Frame, basis: &Basis, profile: &Profile) -> Self {
+        let (centre, spread) = standard(frame, profile);
+        let clock: Vec<f64> =
+            basis.centres().map(|x| FAR * ((x - centre) / spread / FAR).asinh()).collect();
+        let calm = |u: f64| 1.0 / (u / CALM).hypot(1.0);
+        let step = |k: usize| {
+            let (gap, before) = (clock[k + 1] - clock[k], clock[k + 1] - clock[k.max(1) - 1]);
+            let (shift, bend) =
+                (gap * calm(clock[k] + 0.5 * gap), 0.5 * before * calm(clock[k]).powi(3));
+            // The floor keeps the prior from swamping the data in rounding error.
+            [gap, 1.0 / shift.max(1e-6), 1.0 / bend.max(1e-6)]
         };
-        self.terms[..self.terms.len() - 1].iter().map(taken).collect()
+        Self {
+            steps: (0..clock.len() - 1).map(step).collect(),
+            middle: clock.partition_point(|&u| u < 0.0).clamp(1, clock.len() - 1) - 1,
+            slope: SLOPE,
+        }
     }
 
-    /// Minus the log density of `correction`, less that at zero. The log
-    /// density's gradient is added to `gradient`.
-    pub fn penalty(&self, correction: &[f64], gradient: &mut [f64]) -> f64 {
-        let mut penalty = 0.0;
-        for term in &self.terms {
-            let difference = dot(&term.window, &correction[term.start..]);
-            penalty += 0.5 * term.precision * difference * difference;
-            add_window(&mut gradient[term.start..], -term.precision * difference, &term.window);
+    /// At one point, a rough curve's slope strays from its overall trend.
+    fn slope_variance(&self, roughness: Roughness) -> f64 {
+        self.slope * self.slope + 0.25 * roughness.bends * roughness.bends
+    }
+
+    /// Visits the independent terms. Each is a combination of adjacent entries of the state:
+    /// the place of the first, the term's precision, and the factors.
+    #[inline(always)]
+    fn for_each_term(&self, roughness: Roughness, mut visit: impl FnMut(usize, f64, [f64; 3])) {
+        let (bends, shifts) = (roughness.bends.powi(-2), roughness.shifts.powi(-2));
+        for (k, &[gap, of_shift, of_bend]) in self.steps.iter().enumerate() {
+            visit(2 * k, shifts * of_shift, [-1.0, -gap, 1.0]);
+            if k > 0 {
+                visit(2 * k - 1, bends * of_bend, [-1.0, 0.0, 1.0]);
+            }
         }
-        penalty
+        visit(2 * self.middle, 1.0 / self.slope_variance(roughness), [0.0, 1.0, 0.0]);
+    }
+
+    /// Adds the prior's precision to `precision`.
+    pub fn add_precision(&self, roughness: Roughness, precision: &mut Skyline) {
+        self.for_each_term(roughness, |at, weight, term| precision.add_outer(at, weight, &term));
+    }
+
+    /// The log density of `state`, up to a constant that no roughness changes. Its gradient
+    /// is added to `gradient`. The prior is flat in the coefficients' common level.
+    pub fn log_density(&self, roughness: Roughness, state: &[f64], gradient: &mut [f64]) -> f64 {
+        let mut squares = 0.0;
+        self.for_each_term(roughness, |at, precision, term| {
+            let value: f64 = term.iter().zip(&state[at..at + 3]).map(|(a, b)| a * b).sum();
+            squares += precision * value * value;
+            let slopes = gradient[at..at + 3].iter_mut().zip(term);
+            slopes.for_each(|(slope, factor)| *slope -= precision * value * factor);
+        });
+        let count = self.steps.len() as f64;
+        -0.5 * (squares + self.slope_variance(roughness).ln())
+            - count * roughness.shifts.ln()
+            - (count - 1.0) * roughness.bends.ln()
     }
 }

@@ -1,0 +1,86 @@
+//! The one normal distribution that stands for the posterior.
+//!
+//! Let I be the information at the posterior mean, and A(r, q) the inverse of I plus the
+//! prior's precision. The posterior means of r and q are used throughout.
+
+use super::average::{Likelihood, Mode, Model, means};
+use super::prior::{Prior, Roughness};
+use super::spline::Coefficients;
+use crate::error::{Error, Result};
+use crate::numeric::skyline::{Factored, Skyline};
+use crate::numeric::vector::LANES;
+
+/// Shifts leave ripples in the mean. So the estimate is A I times the mean, under a prior with
+/// next to no shifts, whose bends are these multiples of r and of q^2 sqrt(events). Such
+/// bends resolve as much as the shifts did.
+const IRONING: (f64, f64) = (3.0, 1.5);
+/// The covariance is that of A = A(r, q / 3), which is the sum of a fit's variance, A I A, and
+/// of its mean squared bias. The bias is then given more weight, since a prior that is right
+/// on average over time expects too little of it at a jump.
+const SHIFTS_KEPT: f64 = 1.0 / 3.0;
+
+/// The product of A with each of the `columns`, which have no entries for the slopes.
+fn solve<const N: usize>(precision: &Factored, columns: &[[f64; N]]) -> Vec<[f64; N]> {
+    let mut state = vec![[0.0; N]; 2 * columns.len() - 1];
+    state.iter_mut().step_by(2).zip(columns).for_each(|(place, row)| *place = *row);
+    precision.solve(&mut state);
+    state.into_iter().step_by(2).collect()
+}
+
+/// The covariance, and the degrees of freedom, which are the trace of I A.
+fn covariance(precision: &Factored, info: &Skyline, size: usize, bias: f64) -> (Vec<f64>, f64) {
+    let (mut covariance, mut freedom) = (vec![0.0; size * size], 0.0);
+    for first in (0..size).step_by(LANES) {
+        let unit = |i: usize| std::array::from_fn(|k| f64::from(i == first + k));
+        let whole = solve::<LANES>(precision, &(0..size).map(unit).collect::<Vec<_>>());
+        let weighed = info.times(&whole);
+        freedom += weighed[first..].iter().zip(0..LANES).map(|(row, k)| row[k]).sum::<f64>();
+        let parts = whole.iter().zip(solve(precision, &weighed));
+        for (row, (whole, noise)) in covariance.chunks_mut(size).zip(parts) {
+            for (entry, k) in row[first..].iter_mut().zip(0..LANES) {
+                *entry = noise[k] + bias * (whole[k] - noise[k]);
+            }
+        }
+    }
+    (covariance, freedom)
+}
+
+impl<L: Likelihood> Model<'_, L> {
+    /// The gradient and the information at these `coefficients`.
+    fn derivatives(&self, coefficients: &[f64]) -> (Vec<f64>, Skyline<'_>) {
+        let mut gradient = vec![0.0; coefficients.len()];
+        let mut info = self.likelihood.outline().zero();
+        self.likelihood.evaluate(coefficients, &mut gradient, &mut info);
+        (gradient, info)
+    }
+
+    /// The distribution for the mixture of `modes`, and its degrees of freedom. The mean
+    /// squared bias has the weight `bias`.
+    pub fn gaussian(
+        &self,
+        prior: &Prior,
+        modes: &[Mode],
+        events: f64,
+        bias: f64,
+    ) -> Result<(Coefficients, f64)> {
+        let (mean, Roughness { bends, shifts }) = means(modes);
+        let (size, info) = (mean.len(), self.derivatives(&mean).1);
+        let precision = |bends: f64, shifts: f64| {
+            let of_prior = self.of_prior(prior, Roughness { bends, shifts });
+            self.precision(&of_prior, &info).ok_or(Error::NoConvergence("the adaptive fit"))
+        };
+        let root = events.max(1.0).sqrt();
+        let iron = precision(IRONING.0 * bends + IRONING.1 * shifts * shifts * root, 0.03 / root)?;
+        let mean: Vec<[f64; 1]> = mean.into_iter().map(|value| [value]).collect();
+        let mut mean = solve(&iron, &info.times(&mean)).into_flattened();
+        // A mean of logarithms expects too few events, so the level is fitted again.
+        let (gradient, curvature) = self.derivatives(&mean);
+        let along = curvature.times(&vec![[1.0]; size]).into_flattened();
+        let shortfall = gradient.iter().sum::<f64>() / along.iter().sum::<f64>();
+        let shift = if shortfall.abs() < 1.0 { shortfall.ln_1p() } else { 0.0 };
+        mean.iter_mut().for_each(|coefficient| *coefficient += shift);
+        let (covariance, freedom) =
+            covariance(&precision(bends, SHIFTS_KEPT * shifts)?, &info, size, bias);
+        Ok((Coefficients { mean, covariance }, freedom))
+    }
+}

@@ -1,0 +1,82 @@
+//! A distribution over whole curves, and the limits that are its quantiles.
+//!
+//! A curve's randomness is a vector of independent standard normal values. Limits come from
+//! one fixed set of such vectors, so they are the same on every call.
+
+mod bands;
+mod contrast;
+mod limits;
+mod normals;
+mod order;
+mod reader;
+mod sweep;
+
+pub use contrast::contrasts;
+pub use reader::random_values;
+
+use super::SmoothCurve;
+
+/// A hazard with a posterior distribution.
+pub trait RandomHazard: Sync {
+    /// The number of normal values that make one curve.
+    fn dimension(&self) -> usize;
+
+    /// Increasing times, up to the largest double, between which its curves have no detail.
+    fn nodes(&self) -> Vec<f64>;
+
+    /// Its curves, given a row of `normals` for each dimension and a column for each curve.
+    /// They are integrated in so many `cells` between two nodes.
+    fn paths(&self, normals: &[&[f64]], cells: usize) -> Box<dyn Paths + '_>;
+
+    /// The quantile of the hazard at `time`, at the normal score `z`.
+    fn hazard_quantile(&self, time: f64, z: f64) -> f64;
+}
+
+/// Many curves of one [`RandomHazard`]. Each method gives a value for each curve.
+pub trait Paths {
+    /// H(0).
+    fn jumps(&self) -> Vec<f64>;
+
+    /// Adds H(`to`) - H(`from`) to `sums`. No node lies between the two.
+    fn add_rises(&self, from: f64, to: f64, sums: &mut [f64]);
+
+    /// h(`time`).
+    fn hazards(&self, time: f64) -> Vec<f64>;
+}
+
+/// The distribution of a curve that follows from independent random hazards.
+#[derive(Clone)]
+pub struct Posterior<'a> {
+    /// The estimate.
+    pub curve: &'a dyn SmoothCurve,
+    /// The hazard of each cause; or the one hazard.
+    pub causes: Vec<&'a dyn RandomHazard>,
+    /// The cause whose incidence is meant, as a distribution; or none, for the first event.
+    pub own: Option<usize>,
+}
+
+impl<'a> Posterior<'a> {
+    /// That of `curve`, if each of its `causes` has one.
+    pub fn of_causes(
+        curve: &'a dyn SmoothCurve,
+        causes: &[&'a dyn SmoothCurve],
+        own: Option<usize>,
+    ) -> Option<Self> {
+        let each = causes.iter().map(|cause| Some(cause.posterior()?.causes[0]));
+        Some(Self { curve, causes: each.collect::<Option<_>>()?, own })
+    }
+
+    /// The number of normal values that make one curve.
+    pub fn dimension(&self) -> usize {
+        self.causes.iter().map(|cause| cause.dimension()).sum()
+    }
+
+    /// Zero, and the nodes of all causes.
+    fn nodes(&self) -> Vec<f64> {
+        let mut nodes = vec![0.0];
+        self.causes.iter().for_each(|cause| nodes.extend(cause.nodes()));
+        nodes.sort_by(f64::total_cmp);
+        nodes.dedup();
+        nodes
+    }
+}
