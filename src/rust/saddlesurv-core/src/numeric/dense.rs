@@ -31,7 +31,7 @@ impl Cholesky {
 
     /// The rows of L, each up to the diagonal.
     pub fn rows(&self) -> impl Iterator<Item = &[f64]> {
-        self.lower.chunks(self.size).enumerate().map(|(i, row)| &row[..=i])
+        self.lower.chunks(self.size.max(1)).enumerate().map(|(i, row)| &row[..=i])
     }
 
     /// L times `values`.

@@ -163,9 +163,9 @@ mod tests {
         let outline = Outline::new(starts.into_iter());
         let (mut matrix, mut dense) = (outline.zero(), [[0.0; 7]; 7]);
         for (i, start) in starts.into_iter().enumerate() {
-            for j in start..=i {
+            for (j, place) in (start..).zip(matrix.row_from(i, start)) {
                 let entry = if i == j { 9.0 } else { ((3 * i + j * j) as f64).sin() };
-                (matrix.row_from(i, j)[0], dense[i][j], dense[j][i]) = (entry, entry, entry);
+                (*place, dense[i][j], dense[j][i]) = (entry, entry, entry);
             }
         }
         let identity: [[f64; 7]; 7] =

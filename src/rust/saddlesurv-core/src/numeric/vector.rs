@@ -108,10 +108,10 @@ vectorised! {
     pub fn add_skewed_exps(terms: [(f64, &[f64]); 5], constants: [f64; 3], sums: &mut [f64]) {
         let ([shift, scale, floor], count) = (constants, sums.len());
         let [a, b, c, d, e] = terms.map(|(factor, row)| (factor, &row[..count]));
-        for i in 0..count {
+        for (i, sum) in sums.iter_mut().enumerate() {
             let x = (a.0 * a.1[i] + b.0 * b.1[i]) + (c.0 * c.1[i] + d.0 * d.1[i]) + e.0 * e.1[i];
             let value = scale * skewed_exp(shift + x);
-            sums[i] += if value > floor { value } else { floor };
+            *sum += if value > floor { value } else { floor };
         }
     }
 

@@ -14,6 +14,8 @@ use crate::numeric::vector::LANES;
 /// next to no shifts, whose bends are these multiples of r and of q^2 sqrt(events). Such
 /// bends resolve as much as the shifts did.
 const IRONING: (f64, f64) = (3.0, 1.5);
+/// For this, each coefficient has a little more information, which holds it where no data do.
+const ANCHOR: f64 = 0.05;
 /// The covariance is that of A = A(r, q / 3), which is the sum of a fit's variance, A I A, and
 /// of its mean squared bias. The bias is then given more weight, since a prior that is right
 /// on average over time expects too little of it at a jump.
@@ -65,14 +67,17 @@ impl<L: Likelihood> Model<'_, L> {
     ) -> Result<(Coefficients, f64)> {
         let (mean, Roughness { bends, shifts }) = means(modes);
         let (size, info) = (mean.len(), self.derivatives(&mean).1);
-        let precision = |bends: f64, shifts: f64| {
+        let precision = |info: &Skyline, bends: f64, shifts: f64| {
             let of_prior = self.of_prior(prior, Roughness { bends, shifts });
-            self.precision(&of_prior, &info).ok_or(Error::NoConvergence("the adaptive fit"))
+            self.precision(&of_prior, info).ok_or(Error::NoConvergence("the adaptive fit"))
         };
-        let root = events.max(1.0).sqrt();
-        let iron = precision(IRONING.0 * bends + IRONING.1 * shifts * shifts * root, 0.03 / root)?;
+        let smooth = IRONING.0 * bends + IRONING.1 * shifts * shifts * events.max(1.0).sqrt();
+        let mut weights = info.clone();
+        (0..size).for_each(|k| weights.add_outer(k, ANCHOR, &[1.0]));
+        // With no shifts at all, the precision would be infinite.
+        let iron = precision(&weights, smooth, (0.1 * shifts).max(1e-3 * smooth))?;
         let mean: Vec<[f64; 1]> = mean.into_iter().map(|value| [value]).collect();
-        let mut mean = solve(&iron, &info.times(&mean)).into_flattened();
+        let mut mean = solve(&iron, &weights.times(&mean)).into_flattened();
         // A mean of logarithms expects too few events, so the level is fitted again.
         let (gradient, curvature) = self.derivatives(&mean);
         let along = curvature.times(&vec![[1.0]; size]).into_flattened();
@@ -80,7 +85,7 @@ impl<L: Likelihood> Model<'_, L> {
         let shift = if shortfall.abs() < 1.0 { shortfall.ln_1p() } else { 0.0 };
         mean.iter_mut().for_each(|coefficient| *coefficient += shift);
         let (covariance, freedom) =
-            covariance(&precision(bends, SHIFTS_KEPT * shifts)?, &info, size, bias);
+            covariance(&precision(&info, bends, SHIFTS_KEPT * shifts)?, &info, size, bias);
         Ok((Coefficients { mean, covariance }, freedom))
     }
 }

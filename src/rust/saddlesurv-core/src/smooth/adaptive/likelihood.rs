@@ -36,7 +36,7 @@ impl<'a> Tally<'a> {
         // The change in the number who are at risk throughout a panel, from the next one.
         let (mut through, mut sums) = (vec![0.0; count], BTreeMap::<_, [f64; 3]>::new());
         let mut last = 0;
-        data.for_each(|Span { from, to, survivors, events }| {
+        let mut add = |Span { from, to, survivors, events }| {
             if to <= edges[0] {
                 return;
             }
@@ -60,7 +60,16 @@ impl<'a> Tally<'a> {
                 let sum = sums.entry((first, last)).or_default();
                 *sum = std::array::from_fn(|k| sum[k] + events * terms[k]);
             }
+        };
+        let (mut lived, mut failed) = (0.0, 0.0);
+        data.for_each(|span| {
+            lived = if span.survivors > 0.0 && span.to > lived { span.to } else { lived };
+            failed =
+                if span.events > 0.0 && span.from < span.to { span.to.max(failed) } else { failed };
+            add(span);
         });
+        // If nobody outlives the last span of events, any hazard there would be too low.
+        add(Span { from: f64::min(lived, failed), to: failed, survivors: 0.5, events: 0.0 });
         let (span, mut present) = (edges[count] - edges[0], 0.0);
         let width = |panel: usize| (edges[panel + 1] - edges[panel]) / span;
         for panel in (0..count).rev() {

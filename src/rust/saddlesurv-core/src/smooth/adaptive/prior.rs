@@ -64,7 +64,7 @@ impl Prior {
             let (shift, bend) =
                 (gap * calm(clock[k] + 0.5 * gap), 0.5 * before * calm(clock[k]).powi(3));
             // The floor keeps the prior from swamping the data in rounding error.
-            [gap, 1.0 / shift.max(1e-6), 1.0 / bend.max(1e-6)]
+            [gap, 1.0 / shift.max(1e-4), 1.0 / bend.max(1e-4)]
         };
         Self {
             steps: (0..clock.len() - 1).map(step).collect(),
