@@ -61,11 +61,13 @@ pub fn exp(x: f64) -> f64 {
     if x < -708.0 { 0.0 } else { series * two_to_power }
 }
 
-/// e^x below zero, and (1 + x / 3)^3 above.
+/// `scale` e^x, but for a positive x at most the greater of `scale` (1 + x / 3)^3 and `square` x^2.
 #[inline(always)]
-pub fn skewed_exp(x: f64) -> f64 {
-    let (root, below) = (1.0 + x * (1.0 / 3.0), exp(x));
-    if x > 0.0 { root * root * root } else { below }
+pub fn skewed_exp(x: f64, scale: f64, square: f64) -> f64 {
+    let (root, plain) = (1.0 + x * (1.0 / 3.0), scale * exp(x));
+    let (cubic, quadratic) = (scale * root * root * root, square * x * x);
+    let most = if cubic > quadratic { cubic } else { quadratic };
+    if x > 0.0 && plain > most { most } else { plain }
 }
 
 #[inline(always)]
@@ -103,14 +105,14 @@ vectorised! {
         }
     }
 
-    /// Adds the greater of `floor` and `scale * skewed_exp(shift + x)`, where x is the sum
+    /// Adds the greater of `floor` and `skewed_exp(shift + x, scale, square)`, where x is the sum
     /// of each term's factor times its row.
-    pub fn add_skewed_exps(terms: [(f64, &[f64]); 5], constants: [f64; 3], sums: &mut [f64]) {
-        let ([shift, scale, floor], count) = (constants, sums.len());
+    pub fn add_skewed_exps(terms: [(f64, &[f64]); 5], constants: [f64; 4], sums: &mut [f64]) {
+        let ([shift, scale, square, floor], count) = (constants, sums.len());
         let [a, b, c, d, e] = terms.map(|(factor, row)| (factor, &row[..count]));
         for (i, sum) in sums.iter_mut().enumerate() {
             let x = (a.0 * a.1[i] + b.0 * b.1[i]) + (c.0 * c.1[i] + d.0 * d.1[i]) + e.0 * e.1[i];
-            let value = scale * skewed_exp(shift + x);
+            let value = skewed_exp(shift + x, scale, square);
             *sum += if value > floor { value } else { floor };
         }
     }
@@ -263,7 +265,7 @@ mod tests {
         let x: Vec<f64> = (-18..19).map(|k| f64::from(k) / 7.0).collect();
         let (mut doubled, mut sums) = (vec![0.0; 37], vec![1.0; 37]);
         combine(&[0.5, 1.5], &[&x, &x], &mut doubled);
-        add_skewed_exps([(0.1, &doubled[..]); 5], [-0.2, 3.0, 0.5], &mut sums);
+        add_skewed_exps([(0.1, &doubled[..]); 5], [-0.2, 3.0, 0.0, 0.5], &mut sums);
         for (x, sum) in x.iter().map(|x| x - 0.2).zip(sums) {
             let factor = if x < 0.0 { x.exp() } else { (1.0 + x / 3.0).powi(3) };
             assert!((sum - 1.0 - f64::max(3.0 * factor, 0.5)).abs() < 1e-13);

@@ -1,6 +1,7 @@
 //! The adaptive curve at all times: the spline, and then its tail.
 
 use super::AdaptiveFit;
+use super::pins::Stretch;
 use super::spline::HazardSpline;
 use super::tail::{Extrapolation, Tail};
 use crate::error::{Result, require};
@@ -14,8 +15,10 @@ pub struct AdaptiveCurve {
     /// Without events after time zero there is no spline, and the hazard is zero.
     pub(super) spline: Option<HazardSpline>,
     pub(super) covariance: Vec<f64>,
+    pub(super) unseen: f64,
     pub(super) at_zero: FlatCurve,
     pub(super) tail: Tail,
+    pub(super) stretches: OnceLock<Vec<Stretch>>,
     /// The edges of the tail's panels, each with the cumulative hazard there.
     edges: OnceLock<Vec<(f64, f64)>>,
 }
@@ -26,11 +29,19 @@ impl AdaptiveCurve {
     /// # Errors
     /// If the parts of `fit` do not belong together.
     pub fn new(steps: &StepCurve, fit: Option<AdaptiveFit>, beyond: Extrapolation) -> Result<Self> {
-        let edges = OnceLock::new();
-        let Some(AdaptiveFit { frame, coefficients, at_zero, .. }) = fit else {
+        let (stretches, edges) = (OnceLock::new(), OnceLock::new());
+        let Some(AdaptiveFit { frame, coefficients, unseen, at_zero, .. }) = fit else {
             let span = steps.risk.last_time().max(f64::MIN_POSITIVE);
             let (at_zero, tail) = (FlatCurve::new(steps), Tail::new(0.0, span, |_| 0.0, beyond));
-            return Ok(Self { spline: None, covariance: Vec::new(), at_zero, tail, edges });
+            return Ok(Self {
+                spline: None,
+                covariance: Vec::new(),
+                unseen: 0.0,
+                at_zero,
+                tail,
+                stretches,
+                edges,
+            });
         };
         let (spline, covariance) =
             (HazardSpline::new(frame, &coefficients.mean)?, coefficients.covariance);
@@ -38,7 +49,7 @@ impl AdaptiveCurve {
         require(is_whole, "the stored spline is damaged")?;
         let hazard = |time: f64| spline.at(time).hazard;
         let tail = Tail::new(spline.frame.origin, spline.frame.span, hazard, beyond);
-        Ok(Self { spline: Some(spline), covariance, at_zero, tail, edges })
+        Ok(Self { spline: Some(spline), covariance, unseen, at_zero, tail, stretches, edges })
     }
 
     fn rise(&self, from: f64, to: f64) -> f64 {

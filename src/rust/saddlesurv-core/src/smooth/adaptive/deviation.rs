@@ -5,8 +5,15 @@
 //! g(x) is exp(x) below zero, and (1 + x / 3)^3 above, because a Poisson likelihood is close
 //! to normal in the cube root of a rate: few events allow a far lower hazard, but not a far
 //! higher one. The centring c keeps the mean hazard at the estimate.
+//!
+//! Where the estimate is next to nothing, the data bound the hazard only by having too few
+//! events. So at z standard deviations up, the cube is at least a rate that gives z^2 events.
+//!
+//! g is not linear, so it would blur what the data fix: the rise of H between two pins. There
+//! each curve is scaled, to rise by the estimate's rise times g of its mean deviation.
 
 use super::curve::AdaptiveCurve;
+use super::pins::{Stretch, stretches};
 use crate::numeric::bspline::Splines;
 use crate::numeric::dense::Cholesky;
 use crate::numeric::quadrature::integrate;
@@ -28,6 +35,8 @@ struct Law {
     /// The estimate before the background applies, and the background.
     own: f64,
     floor: f64,
+    /// What would give one event in all the time at risk.
+    unseen: f64,
     splines: Splines,
     /// The standard deviation that the tail's slope adds.
     trend: f64,
@@ -35,31 +44,41 @@ struct Law {
 
 impl AdaptiveCurve {
     fn splines(&self, time: f64) -> Splines {
-        let spline = self.spline.as_ref();
-        spline.map_or_else(Splines::default, |at| at.basis.splines(at.frame.position(time).0))
+        self.spline.as_ref().map_or_else(Splines::default, |spline| spline.splines(time))
     }
 
-    fn variance(&self, at: &Splines) -> f64 {
-        if self.covariance.is_empty() { 0.0 } else { at.covariance(at, &self.covariance).max(0.0) }
+    fn stretches(&self) -> &[Stretch] {
+        let spline = self.spline.as_ref().filter(|_| !self.covariance.is_empty());
+        let find = || spline.map_or_else(Vec::new, |spline| stretches(spline, &self.covariance));
+        self.stretches.get_or_init(find)
+    }
+
+    /// The standard deviation of d, and the constants of [`vector::add_skewed_exps`].
+    fn constants(&self, Law { own, floor, unseen, splines, trend }: &Law) -> (f64, [f64; 4]) {
+        let of_spline = |covariance| splines.covariance(splines, covariance).max(0.0);
+        let variance = if self.covariance.is_empty() { 0.0 } else { of_spline(&self.covariance) };
+        let whole = (variance + trend * trend).max(f64::MIN_POSITIVE);
+        (whole.sqrt(), [-centring(variance), *own, unseen / whole.max(1.0), *floor])
     }
 
     fn law_at(&self, time: f64) -> Law {
-        let splines = self.splines(time);
+        let (splines, unseen) = (self.splines(time), self.unseen);
         if time <= self.tail.start() {
-            return Law { own: self.at(time).hazard, splines, ..Law::default() };
+            return Law { own: self.at(time).hazard, unseen, splines, ..Law::default() };
         }
         let (own, trend) = self.tail.own(time);
-        Law { own, floor: self.tail.floor(time), splines, trend }
+        Law { own, floor: self.tail.floor(time), unseen, splines, trend }
     }
 
     fn law_between(&self, from: f64, to: f64) -> Law {
+        let unseen = self.unseen * (to - from);
         if from >= self.tail.start() {
             let own = integrate(from, to, |time| self.tail.own(time).0);
             let floor = self.tail.rise_of_floor(from, to);
-            return Law { own, floor, ..self.law_at(midpoint(from, to)) };
+            return Law { own, floor, unseen, ..self.law_at(midpoint(from, to)) };
         }
         let (own, splines) = self.spline.as_ref().map(|at| at.rise(from, to)).unwrap_or_default();
-        Law { own, splines, ..Law::default() }
+        Law { own, unseen, splines, ..Law::default() }
     }
 }
 
@@ -71,7 +90,8 @@ impl RandomHazard for AdaptiveCurve {
     }
 
     fn nodes(&self) -> Vec<f64> {
-        self.landmarks().into_iter().chain(self.tail.times(TAIL_STEP)).collect()
+        let pins = self.stretches().iter().filter_map(|stretch| stretch.nodes.last().copied());
+        self.landmarks().into_iter().chain(self.tail.times(TAIL_STEP)).chain(pins).collect()
     }
 
     fn paths(&self, normals: &[&[f64]], cells: usize) -> Box<dyn Paths + '_> {
@@ -82,17 +102,19 @@ impl RandomHazard for AdaptiveCurve {
             vector::combine(row, &normals[1..], out);
         }
         let [trend, jump] = [0, size + 1].map(|k| normals[k].to_vec());
-        Box::new(Deviations { curve: self, coefficients, trend, jump, cells })
+        let mut paths =
+            Deviations { curve: self, coefficients, trend, jump, cells, scales: Vec::new() };
+        paths.scales = self.stretches().iter().map(|stretch| paths.scale(stretch)).collect();
+        Box::new(paths)
     }
 
     fn hazard_quantile(&self, time: f64, z: f64) -> f64 {
         if time < 0.0 {
             return 0.0;
         }
-        let Law { own, floor, splines, trend } = self.law_at(time.min(f64::MAX));
-        let variance = self.variance(&splines);
-        let deviation = z * (variance + trend * trend).sqrt() - centring(variance);
-        floor.max(own * vector::skewed_exp(deviation))
+        let (spread, [shift, own, square, floor]) =
+            self.constants(&self.law_at(time.min(f64::MAX)));
+        floor.max(vector::skewed_exp(z * spread + shift, own, square))
     }
 }
 
@@ -103,17 +125,44 @@ struct Deviations<'a> {
     trend: Vec<f64>,
     jump: Vec<f64>,
     cells: usize,
+    /// The end of each stretch, and the factors on the hazards within it.
+    scales: Vec<(f64, Vec<f64>)>,
 }
 
 impl Deviations<'_> {
-    fn add(&self, Law { own, floor, splines, trend }: Law, sums: &mut [f64]) {
-        let count = sums.len();
+    /// Adds each curve's value of a `law` that holds at `time`.
+    fn add(&self, law: Law, time: f64, sums: &mut [f64]) {
+        let (count, Law { splines, trend, .. }) = (sums.len(), &law);
         let terms = std::array::from_fn(|k| match splines.values.get(k) {
             Some(&value) => (value, &self.coefficients[(splines.interval + k) * count..][..count]),
-            None => (trend, &self.trend[..]),
+            None => (*trend, &self.trend[..]),
         });
-        let shift = -centring(self.curve.variance(&splines));
-        vector::add_skewed_exps(terms, [shift, own, floor], sums);
+        let constants = self.curve.constants(&law).1;
+        match self.scales.get(self.scales.partition_point(|scale| scale.0 < time)) {
+            None => vector::add_skewed_exps(terms, constants, sums),
+            Some((_, factors)) => {
+                let mut values = vec![0.0; count];
+                vector::add_skewed_exps(terms, constants, &mut values);
+                sums.iter_mut().zip(values).zip(factors).for_each(|((sum, a), b)| *sum += a * b);
+            }
+        }
+    }
+
+    fn scale(&self, Stretch { nodes, rise, splines }: &Stretch) -> (f64, Vec<f64>) {
+        let (count, covariance) = (self.trend.len(), &self.curve.covariance);
+        let (mut rises, mut means) = (vec![0.0; count], vec![0.0; count]);
+        nodes.windows(2).for_each(|ends| self.add_rises(ends[0], ends[1], &mut rises));
+        let used = || splines.iter().copied().enumerate().filter(|entry| entry.1 > 0.0);
+        let mut variance = 0.0;
+        for (i, a) in used() {
+            vector::add_scaled(&mut means, a, &self.coefficients[i * count..][..count]);
+            variance += used().map(|(j, b)| a * b * covariance[i * splines.len() + j]).sum::<f64>();
+        }
+        let shift = centring(variance.max(0.0));
+        let factor = |(mean, own): (f64, f64)| {
+            vector::skewed_exp(mean - shift, *rise, 0.0) / own.max(f64::MIN_POSITIVE)
+        };
+        (nodes[nodes.len() - 1], means.into_iter().zip(rises).map(factor).collect())
     }
 }
 
@@ -121,20 +170,21 @@ impl Paths for Deviations<'_> {
     fn jumps(&self) -> Vec<f64> {
         let jump = self.curve.at_zero;
         let error = if jump.cumhaz.is_normal() { jump.cumhaz_error / jump.cumhaz } else { 0.0 };
-        let factor = |z: &f64| vector::skewed_exp(z * error - centring(error * error));
-        self.jump.iter().map(|z| jump.cumhaz * factor(z)).collect()
+        let shift = centring(error * error);
+        self.jump.iter().map(|z| vector::skewed_exp(z * error - shift, jump.cumhaz, 0.0)).collect()
     }
 
     fn add_rises(&self, from: f64, to: f64, sums: &mut [f64]) {
         let cut = |k: usize| to - (to - from) * ((self.cells - k) as f64 / self.cells as f64);
         for k in 0..self.cells {
-            self.add(self.curve.law_between(if k == 0 { from } else { cut(k) }, cut(k + 1)), sums);
+            let from = if k == 0 { from } else { cut(k) };
+            self.add(self.curve.law_between(from, cut(k + 1)), to, sums);
         }
     }
 
     fn hazards(&self, time: f64) -> Vec<f64> {
         let mut hazards = vec![0.0; self.trend.len()];
-        self.add(self.curve.law_at(time), &mut hazards);
+        self.add(self.curve.law_at(time), time, &mut hazards);
         hazards
     }
 }

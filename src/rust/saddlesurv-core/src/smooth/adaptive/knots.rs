@@ -87,7 +87,8 @@ impl Profile {
         for x in (1..count as usize).map(|k| interpolate(&table, k as f64 / count.floor())) {
             let before = knots[knots.len() - 1];
             let [earlier, time] = [before, x].map(|x| frame.elapsed(x));
-            let is_clear = time - earlier >= spacing.min(earlier) && span - time >= spacing;
+            // Heaped data may stop half a spacing before the end.
+            let is_clear = time - earlier >= spacing.min(earlier) && span - time >= 1.5 * spacing;
             if is_clear && (x - before).min(last - x) > least {
                 knots.push(x);
             }

@@ -27,6 +27,8 @@ pub(super) struct Tally<'a> {
     outline: Outline,
     /// A constant spline that is near the data.
     pub level: f64,
+    /// The whole time at risk.
+    pub time: f64,
 }
 
 impl<'a> Tally<'a> {
@@ -93,7 +95,7 @@ impl<'a> Tally<'a> {
             time += 0.5 * pool.events * pool.widths.iter().sum::<f64>();
         }
         let outline = Outline::new(starts.into_iter());
-        Self { panels, exposure, exact, pools, outline, level: (events / time).ln() }
+        Self { panels, exposure, exact, pools, outline, level: (events / time).ln(), time }
     }
 }
 

@@ -12,6 +12,7 @@ mod gaussian;
 mod heaps;
 mod knots;
 mod likelihood;
+mod pins;
 mod prior;
 mod ratio;
 mod spans;
@@ -56,6 +57,8 @@ pub struct AdaptiveFit {
     pub frame: Frame,
     /// The posterior of its coefficients.
     pub coefficients: Coefficients,
+    /// The hazard at which all the time at risk would yield one event; or zero, if unknown.
+    pub unseen: f64,
     /// The jump at time zero.
     pub at_zero: FlatCurve,
     /// The spacing of the values at which times were found to be heaped, or zero.
@@ -78,7 +81,7 @@ pub fn fit(steps: &StepCurve) -> Result<Option<AdaptiveFit>> {
     let Some(profile) = counts.profile() else { return Ok(None) };
     let mut at_zero = FlatCurve::new(steps);
     let heaps = heaps.filter(|_| !counts.ties.is_late);
-    let (frame, mut coefficients) = match &heaps {
+    let mut fit = match &heaps {
         None => refine(&counts, &profile, (steps.risk.last_time(), FINEST.0, 0.0))?,
         Some(Heaps { rows, spacing, has_jump }) => {
             at_zero = if *has_jump { at_zero } else { FlatCurve::default() };
@@ -87,11 +90,11 @@ pub fn fit(steps: &StepCurve) -> Result<Option<AdaptiveFit>> {
         }
     };
     if !calibration.has_errors() {
-        coefficients.covariance.clear();
+        fit.coefficients.covariance.clear();
     }
     let (heaping, is_late) = (heaps.map_or(0.0, |heaps| heaps.spacing), counts.ties.is_late);
-    let frame = Frame { ramp, ..frame };
-    Ok(Some(AdaptiveFit { frame, coefficients, at_zero, heaping, is_late }))
+    fit.frame.ramp = ramp;
+    Ok(Some(AdaptiveFit { at_zero, heaping, is_late, ..fit }))
 }
 
 /// Fits the adaptive curve to interval-censored `rows`. Their Turnbull curve, `steps`,
@@ -110,11 +113,11 @@ pub fn fit_intervals(steps: &StepCurve, rows: &[Censored]) -> Result<Option<Adap
     let Some(profile) = Counts { steps, worth, origin: 0.0, ties }.profile() else {
         return Ok(None);
     };
-    let (frame, coefficients) = refine(&rows[..], &profile, (last_end(&rows), FINEST.1, 0.0))?;
+    let fit = refine(&rows[..], &profile, (last_end(&rows), FINEST.1, 0.0))?;
     let FlatCurve { cumhaz, .. } = FlatCurve::new(steps);
     let at_zero =
         FlatCurve { cumhaz, cumhaz_error: (cumhaz.exp_m1() / (information * weight)).sqrt() };
-    Ok(Some(AdaptiveFit { frame, coefficients, at_zero, heaping: 0.0, is_late: false }))
+    Ok(Some(AdaptiveFit { at_zero, ..fit }))
 }
 
 fn last_end(rows: &[Censored]) -> f64 {
@@ -141,7 +144,7 @@ fn refine(
     data: &(impl Spans + ?Sized),
     profile: &Profile,
     (end, most, spacing): (f64, f64, f64),
-) -> Result<(Frame, Coefficients)> {
+) -> Result<AdaptiveFit> {
     let (mut count, mut previous) = (first_count(profile.events).min(most), 0);
     loop {
         let frame = profile.frame(end, count, spacing);
@@ -150,9 +153,17 @@ fn refine(
             (Tally::new(&panels, data), Prior::new(&frame, &panels.basis, profile));
         let (model, size) = (Model::new(&tally), panels.basis.size());
         let modes = model.explore(&prior, grids(profile.events), &model.constant(tally.level))?;
-        let (fit, freedom) = model.gaussian(&prior, &modes, profile.events, BIAS)?;
+        let (coefficients, freedom) = model.gaussian(&prior, &modes, profile.events, BIAS)?;
         if count >= most || 4 * size <= 5 * previous || freedom <= CROWDED * size as f64 {
-            return Ok((frame, fit));
+            let (unseen, at_zero) = (1.0 / (tally.time * frame.span), FlatCurve::default());
+            return Ok(AdaptiveFit {
+                frame,
+                coefficients,
+                unseen,
+                at_zero,
+                heaping: 0.0,
+                is_late: false,
+            });
         }
         (count, previous) = (most.min(2.0 * count), size);
     }

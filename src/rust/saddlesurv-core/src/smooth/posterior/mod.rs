@@ -21,7 +21,7 @@ pub trait RandomHazard: Sync {
     /// The number of normal values that make one curve.
     fn dimension(&self) -> usize;
 
-    /// Increasing times, up to the largest double, between which its curves have no detail.
+    /// Times, up to the largest double, between which its curves have no detail.
     fn nodes(&self) -> Vec<f64>;
 
     /// Its curves, given a row of `normals` for each dimension and a column for each curve.
