@@ -8,7 +8,7 @@ use super::prior::{Prior, Roughness};
 use super::spline::Coefficients;
 use crate::error::{Error, Result};
 use crate::numeric::skyline::{Factored, Skyline};
-use crate::numeric::vector::LANES;
+use crate::numeric::vector::{LANES, Lanes};
 
 /// Shifts leave ripples in the mean. So the estimate is A I times the mean, under a prior with
 /// next to no shifts, whose bends are these multiples of r and of q^2 sqrt(events). Such
@@ -16,10 +16,12 @@ use crate::numeric::vector::LANES;
 const IRONING: (f64, f64) = (3.0, 1.5);
 /// For this, each coefficient has a little more information, which holds it where no data do.
 const ANCHOR: f64 = 0.05;
-/// The covariance is that of A = A(r, q / 3), which is the sum of a fit's variance, A I A, and
-/// of its mean squared bias. The bias is then given more weight, since a prior that is right
-/// on average over time expects too little of it at a jump.
-const SHIFTS_KEPT: f64 = 1.0 / 3.0;
+/// The covariance is A + 20 M^4 (1 - M) A, with A = A(r, 3 q / 4) and the smoother M = A I. The
+/// first term is right on average over time. The second allows for the bias at a jump, in the
+/// broad shapes that the data nearly fix, because those are what the cumulative hazard sums.
+/// Its weight is the least at which the limits of survival cover 90% beside a fourfold jump.
+const ALLOWANCE: (f64, usize) = (20.0, 4);
+const SHIFTS_KEPT: f64 = 0.75;
 
 /// The product of A with each of the `columns`, which have no entries for the slopes.
 fn solve<const N: usize>(precision: &Factored, columns: &[[f64; N]]) -> Vec<[f64; N]> {
@@ -30,17 +32,19 @@ fn solve<const N: usize>(precision: &Factored, columns: &[[f64; N]]) -> Vec<[f64
 }
 
 /// The covariance, and the degrees of freedom, which are the trace of I A.
-fn covariance(precision: &Factored, info: &Skyline, size: usize, bias: f64) -> (Vec<f64>, f64) {
+fn covariance(precision: &Factored, info: &Skyline, size: usize) -> (Vec<f64>, f64) {
     let (mut covariance, mut freedom) = (vec![0.0; size * size], 0.0);
+    let smoothed = |columns: &[Lanes]| solve(precision, &info.times(columns));
     for first in (0..size).step_by(LANES) {
         let unit = |i: usize| std::array::from_fn(|k| f64::from(i == first + k));
-        let whole = solve::<LANES>(precision, &(0..size).map(unit).collect::<Vec<_>>());
-        let weighed = info.times(&whole);
+        let own = solve::<LANES>(precision, &(0..size).map(unit).collect::<Vec<_>>());
+        let weighed = info.times(&own);
         freedom += weighed[first..].iter().zip(0..LANES).map(|(row, k)| row[k]).sum::<f64>();
-        let parts = whole.iter().zip(solve(precision, &weighed));
-        for (row, (whole, noise)) in covariance.chunks_mut(size).zip(parts) {
+        let broad = (1..ALLOWANCE.1).fold(solve(precision, &weighed), |power, _| smoothed(&power));
+        let broader = smoothed(&broad);
+        for (i, row) in covariance.chunks_mut(size).enumerate() {
             for (entry, k) in row[first..].iter_mut().zip(0..LANES) {
-                *entry = noise[k] + bias * (whole[k] - noise[k]);
+                *entry = own[i][k] + ALLOWANCE.0 * (broad[i][k] - broader[i][k]);
             }
         }
     }
@@ -56,14 +60,12 @@ impl<L: Likelihood> Model<'_, L> {
         (gradient, info)
     }
 
-    /// The distribution for the mixture of `modes`, and its degrees of freedom. The mean
-    /// squared bias has the weight `bias`.
+    /// The distribution for the mixture of `modes`, and its degrees of freedom.
     pub fn gaussian(
         &self,
         prior: &Prior,
         modes: &[Mode],
         events: f64,
-        bias: f64,
     ) -> Result<(Coefficients, f64)> {
         let (mean, Roughness { bends, shifts }) = means(modes);
         let (size, info) = (mean.len(), self.derivatives(&mean).1);
@@ -85,7 +87,7 @@ impl<L: Likelihood> Model<'_, L> {
         let shift = if shortfall.abs() < 1.0 { shortfall.ln_1p() } else { 0.0 };
         mean.iter_mut().for_each(|coefficient| *coefficient += shift);
         let (covariance, freedom) =
-            covariance(&precision(&info, bends, SHIFTS_KEPT * shifts)?, &info, size, bias);
+            covariance(&precision(&info, bends, SHIFTS_KEPT * shifts)?, &info, size);
         Ok((Coefficients { mean, covariance }, freedom))
     }
 }

@@ -43,10 +43,7 @@ const RAMP: f64 = 0.01;
 /// A jump at zero below this share of the whole fall distorts nothing visibly.
 const MANY_ZEROS: f64 = 0.0201;
 /// The knots are doubled while the fit has more degrees of freedom than this share of them.
-const CROWDED: f64 = 0.25;
-/// The weight of the mean squared bias: the least at which the limits of survival cover 90%
-/// beside a fourfold jump in the hazard.
-const BIAS: f64 = 8.0;
+const CROWDED: f64 = 0.3;
 /// The most intervals between knots: for a step curve, and for spans that overlap.
 const FINEST: (f64, f64) = (400.0, 96.0);
 
@@ -153,7 +150,7 @@ fn refine(
             (Tally::new(&panels, data), Prior::new(&frame, &panels.basis, profile));
         let (model, size) = (Model::new(&tally), panels.basis.size());
         let modes = model.explore(&prior, grids(profile.events), &model.constant(tally.level))?;
-        let (coefficients, freedom) = model.gaussian(&prior, &modes, profile.events, BIAS)?;
+        let (coefficients, freedom) = model.gaussian(&prior, &modes, profile.events)?;
         if count >= most || 4 * size <= 5 * previous || freedom <= CROWDED * size as f64 {
             let (unseen, at_zero) = (1.0 / (tally.time * frame.span), FlatCurve::default());
             return Ok(AdaptiveFit {

@@ -22,8 +22,6 @@ use crate::step::{Estimate, StepCurve};
 const PROPORTIONAL: f64 = 0.15;
 /// A ratio is less rough than a hazard: its priors have this share of their medians.
 const GENTLER: f64 = 0.5;
-/// The weight of its mean squared bias.
-const BIAS: f64 = 3.0;
 
 /// The log hazard ratio of a group against a reference group.
 pub struct HazardRatio {
@@ -149,7 +147,7 @@ impl HazardRatio {
             constant.score += PROPORTIONAL.ln();
             modes.push(constant);
         }
-        let fit = model.gaussian(&prior, &modes, profile.events, BIAS)?.0;
+        let fit = model.gaussian(&prior, &modes, profile.events)?.0;
         Ok(Some(Self { frame, panels, fit, range }))
     }
 
