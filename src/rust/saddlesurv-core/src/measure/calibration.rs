@@ -39,13 +39,13 @@ impl Calibration {
         let (mut greenwood, mut next_level) = (0.0, 1.0 - 0.5 * SAMPLING_STEP * fall);
         for (j, &survival) in steps.survival.iter().enumerate().take_while(|row| *row.1 > 0.0) {
             let drop = steps.before(j) - survival;
-            if drop > 0.0 {
-                greenwood += drop / (survival * steps.risk.at_risk[j]);
+            // Falls come unpredictably, so nothing branches on one alone.
+            greenwood += drop / (survival * steps.risk.at_risk[j]).max(f64::MIN_POSITIVE);
+            if steps.std_error[j].is_nan() && drop > 0.0 {
+                return Self { information: 1.0, time: vec![0.0], inflation: vec![f64::NAN] };
+            } else if survival <= next_level && drop > 0.0 {
                 let effect = (steps.std_error[j] / survival).powi(2) / greenwood;
-                if effect.is_nan() {
-                    return Self { information: 1.0, time: vec![0.0], inflation: vec![f64::NAN] };
-                }
-                if survival <= next_level && effect.is_normal() {
+                if effect.is_normal() {
                     time.push(steps.risk.time[j]);
                     effects.push(effect);
                     // An irrational step, so that no k / n falls on a level.

@@ -29,7 +29,7 @@ impl Departure {
         let spacing = (1.0 - steps.before(steps.risk.rows())) / COMPARISONS;
         let (mut found, mut statistic, mut next_level) = (Self::default(), 0.0_f64, 1.0);
         for (j, (&time, &after)) in steps.risk.time.iter().zip(steps.survival).enumerate() {
-            if after < steps.before(j) && after <= next_level {
+            if after <= next_level && after < steps.before(j) {
                 next_level = after - spacing;
                 let smooth = |time: f64| (-curve.at(time.max(0.0)).cumhaz).exp();
                 let late = smooth(time + slack);

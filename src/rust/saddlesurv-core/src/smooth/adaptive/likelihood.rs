@@ -64,7 +64,7 @@ impl<'a> Tally<'a> {
             }
         };
         let (mut lived, mut failed) = (0.0, 0.0);
-        data.for_each(|span| {
+        data.for_each(edges, |span| {
             lived = if span.survivors > 0.0 && span.to > lived { span.to } else { lived };
             failed =
                 if span.events > 0.0 && span.from < span.to { span.to.max(failed) } else { failed };

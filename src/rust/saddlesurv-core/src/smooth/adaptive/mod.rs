@@ -6,6 +6,7 @@
 
 mod average;
 mod background;
+mod crowd;
 mod curve;
 mod deviation;
 mod gaussian;
@@ -31,6 +32,7 @@ use crate::error::Result;
 use crate::measure::Calibration;
 use crate::step::{Censored, StepCurve};
 use average::{Grid, Model};
+use crowd::Crowd;
 use heaps::Heaps;
 use knots::{Panels, Profile};
 use likelihood::Tally;
@@ -71,27 +73,45 @@ pub struct AdaptiveFit {
 pub fn fit(steps: &StepCurve) -> Result<Option<AdaptiveFit>> {
     let calibration = Calibration::new(steps);
     let (information, worth) = (calibration.information, calibration.stretches(steps));
+    let (end, at_zero) = (steps.risk.last_time(), FlatCurve::new(steps));
+    let fit = match Crowd::new(steps, &worth) {
+        Some(crowd) => crowd.profile().map(|profile| {
+            Ok(AdaptiveFit { at_zero, ..refine(&crowd, &profile, (end, FINEST.0, 0.0))? })
+        }),
+        None => fit_counts(steps, information, &worth),
+    };
+    let mut fit = fit.transpose()?;
+    if !calibration.has_errors() {
+        fit.iter_mut().for_each(|fit| fit.coefficients.covariance.clear());
+    }
+    Ok(fit)
+}
+
+/// The fit to a curve whose times may be tied or heaped.
+fn fit_counts(
+    steps: &StepCurve,
+    information: f64,
+    worth: &[(f64, f64)],
+) -> Option<Result<AdaptiveFit>> {
     let heaps = Heaps::find(steps, information);
     let (origin, ramp) = origin_and_ramp(steps, heaps.is_none());
-    let counts =
-        Counts { steps, worth: &worth, origin, ties: Ties::new(steps, information, origin) };
-    let Some(profile) = counts.profile() else { return Ok(None) };
-    let mut at_zero = FlatCurve::new(steps);
-    let heaps = heaps.filter(|_| !counts.ties.is_late);
-    let mut fit = match &heaps {
-        None => refine(&counts, &profile, (steps.risk.last_time(), FINEST.0, 0.0))?,
+    let counts = Counts { steps, worth, origin, ties: Ties::new(steps, information, origin) };
+    let (profile, is_late, end) = (counts.profile()?, counts.ties.is_late, steps.risk.last_time());
+    let (fit, heaping, has_jump) = match heaps.filter(|_| !is_late) {
+        None => (refine(&counts, &profile, (end, FINEST.0, 0.0)), 0.0, true),
         Some(Heaps { rows, spacing, has_jump }) => {
-            at_zero = if *has_jump { at_zero } else { FlatCurve::default() };
-            let end = last_end(rows).max(steps.risk.last_time());
-            refine(&rows[..], &profile, (end, FINEST.1, *spacing))?
+            let limits = (last_end(&rows).max(end), FINEST.1, spacing);
+            (refine(&rows[..], &profile, limits), spacing, has_jump)
         }
     };
-    if !calibration.has_errors() {
-        fit.coefficients.covariance.clear();
-    }
-    let (heaping, is_late) = (heaps.map_or(0.0, |heaps| heaps.spacing), counts.ties.is_late);
-    fit.frame.ramp = ramp;
-    Ok(Some(AdaptiveFit { at_zero, heaping, is_late, ..fit }))
+    let at_zero = if has_jump { FlatCurve::new(steps) } else { FlatCurve::default() };
+    Some(fit.map(|fit| AdaptiveFit {
+        frame: Frame { ramp, ..fit.frame },
+        at_zero,
+        heaping,
+        is_late,
+        ..fit
+    }))
 }
 
 /// Fits the adaptive curve to interval-censored `rows`. Their Turnbull curve, `steps`,

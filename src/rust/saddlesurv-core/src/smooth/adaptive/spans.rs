@@ -23,12 +23,13 @@ pub(super) struct Span {
 
 /// Data that can be read as spans, which may overlap.
 pub(super) trait Spans {
-    fn for_each(&self, visit: impl FnMut(Span));
+    /// Visits each. Those that lie between the same two `edges` may come as their sum.
+    fn for_each(&self, edges: &[f64], visit: impl FnMut(Span));
 }
 
 /// An event in (L, R] is at risk until L. A negative weight is an entry.
 impl Spans for [Censored] {
-    fn for_each(&self, mut visit: impl FnMut(Span)) {
+    fn for_each(&self, _: &[f64], mut visit: impl FnMut(Span)) {
         for &Censored { left, right, weight, .. } in self {
             let left = left.max(0.0);
             visit(Span { from: 0.0, to: left, survivors: weight, events: 0.0 });
@@ -84,7 +85,7 @@ impl Counts<'_> {
 /// the number is therefore at least the lesser of those at the two. After the last fall,
 /// those who were last missing in this way dwindle with the rest.
 impl Spans for Counts<'_> {
-    fn for_each(&self, mut visit: impl FnMut(Span)) {
+    fn for_each(&self, _: &[f64], mut visit: impl FnMut(Span)) {
         let (risk, mut sets) = (self.steps.risk, self.steps.risk_sets());
         // The number at risk up to the next entry or exit, and the number that the last fall left.
         let (mut set, mut reached) = ((self.origin, 0.0), self.origin);
