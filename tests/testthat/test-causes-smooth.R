@@ -131,7 +131,8 @@ test_that("a short study does not rule out the incidences that came later", {
   expect_true(all(limits$conf.low < later & later < limits$conf.high))
   expect_true(all(limits$extrapolated))
   expect_refusal(smooth_of(short, background = identity), "background")
-  expect_refusal(predict(short, band = "simultaneous"), "pointwise")
+  band <- predict(short, 240, band = "simultaneous")
+  expect_true(all(band$conf.low < limits$conf.low))
 })
 
 test_that("a competing-risks survfit smooths as our own fit does", {

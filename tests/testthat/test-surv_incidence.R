@@ -102,7 +102,10 @@ test_that("clusters give survfit's standard errors, however they are given", {
   data <- survival::transplant
   formula <- Surv(futime, event) ~ abo
   fit <- surv_incidence(formula, data, cluster = year)
-  expect_survfit_states(fit, survfit(formula, data, cluster = year))
+  # Before version 3.7, a multi-state `survfit()` mistakes the clusters.
+  if (utils::packageVersion("survival") >= "3.7") {
+    expect_survfit_states(fit, survfit(formula, data, cluster = year))
+  }
   term <- surv_incidence(Surv(futime, event) ~ abo + cluster(year), data)
   expect_identical(tidy(term), tidy(fit))
   expect_refusal(update(term, cluster = sex), "more than once")

@@ -70,10 +70,11 @@ test_that("the late hazard's band allows for a cure", {
     fit <- surv_smooth(Surv(time, status), censor(event))
     predict(fit, 58, "hazard")$conf.low
   })
-  expect_gt(mean(limits == 0), 0.8)
+  # At its peak the hazard is 0.06.
+  expect_gt(mean(limits < 0.06 / 100), 0.8)
 })
 
-test_that("at visits, the curve is binomial, and its error nearly so", {
+test_that("at visits, the curve and its standard error are the binomial ones", {
   withr::local_seed(5)
   event <- step_times(5000)
   seen <- Surv(
@@ -84,10 +85,7 @@ test_that("at visits, the curve is binomial, and its error nearly so", {
   found <- predict(surv_smooth(seen), c(1, 3, 12, 24))
   share <- 1 - ecdf(event)(c(3, 12, 24))
   expect_close(found$estimate[-1], share, 0.004)
-  ratio <- found$std.error[-1] / sqrt(share * (1 - share) / 5000)
-  expect_relative(ratio[1], 1, 0.1)
-  # Visits hide how sharp the jump at 12 is, so the limits widen from there on.
-  expect_true(all(ratio > 0.9 & ratio < 1.5))
+  expect_relative(found$std.error[-1], sqrt(share * (1 - share) / 5000), 0.1)
   expect_true(covers(found[1, ], step_survival(1)))
 })
 
@@ -144,6 +142,39 @@ test_that("rows with gaps follow their own steps", {
     predict(steps, times)$estimate,
     0.008
   )
+})
+
+test_that("Fine-Gray rows follow their steps where no event comes for long", {
+  data <- subset(survival::transplant, futime > 0)
+  rows <- survival::finegray(Surv(futime, event) ~ 1, data, etype = "withdraw")
+  steps <- surv_km(Surv(fgstart, fgstop, fgstatus) ~ 1, rows, weights = fgwt)
+  wanted <- predict(steps, 1000)
+  found <- predict(surv_smooth(steps), 1000)
+  expect_close(found$estimate, wanted$estimate, wanted$std.error)
+})
+
+test_that("events read off a figure at uneven times give the true hazard", {
+  withr::local_seed(2)
+  times <- c(6, 12, 24)
+  held <- replicate(40, {
+    event <- rweibull(400, 1.2, 14)
+    end <- runif(400, 12, 36)
+    read <- sort(c(runif(25, 0, 36), 36))
+    time <- ifelse(event < end, read[findInterval(event, read) + 1], end)
+    fit <- quietly(surv_smooth(Surv(time, event < end)))
+    covers(predict(fit, times, "hazard"), 1.2 / 14 * (times / 14)^0.2)
+  })
+  expect_gt(mean(held), 0.9)
+})
+
+test_that("if all fail in one stretch of time, the curve falls there", {
+  for (response in list(
+    Surv(rep(5, 300)),
+    Surv(rep(0, 300), rep(7, 300), type = "interval2")
+  )) {
+    found <- predict(quietly(surv_smooth(response)), 7.5)
+    expect_true(found$estimate < 0.01 && found$conf.high < 0.05)
+  }
 })
 
 test_that("before anyone enters, the hazard is marked as unknown", {

@@ -123,7 +123,10 @@ test_that("summaries past the data have limits that make sense", {
   expect_true(all(diff(means$conf.low) >= 0, diff(means$conf.high) > 0))
   found <- predict(women, c(1500, 4000))
   expect_close(found$std.error, (found$conf.high - found$conf.low) / 3.92, 1e-4)
-  # These data cannot rule out that survival levels off above one half.
+  # The upper limit of a median is where that of survival reaches one half.
   maintained <- surv_smooth(formula, aml, subset = x == "Maintained")
-  expect_identical(median(maintained)$conf.high, NA_real_)
+  upper <- median(maintained)$conf.high
+  expect_close(predict(maintained, upper)$conf.high, 0.5)
+  cured <- update(maintained, tail = "cure")
+  expect_identical(quantile(cured, 0.75)$conf.high, NA_real_)
 })

@@ -6,6 +6,7 @@
 //! two variances, the design effect, carries that change to the smooth curve.
 
 use crate::step::StepCurve;
+use std::ops::Range;
 
 /// The design effect is read each time that this share of the curve's fall passes.
 const SAMPLING_STEP: f64 = 1.0 / 16.0;
@@ -30,27 +31,39 @@ pub struct Calibration {
     pub inflation: Vec<f64>,
 }
 
+/// What these `rows` add to Greenwood's variance of log S.
+fn greenwood(steps: &StepCurve, rows: Range<usize>) -> f64 {
+    let mut before = steps.before(rows.start);
+    let term = |(&survival, at_risk): (&f64, &f64)| {
+        let drop = std::mem::replace(&mut before, survival) - survival;
+        drop / (survival * at_risk + f64::MIN_POSITIVE)
+    };
+    steps.survival[rows.clone()].iter().zip(&steps.risk.at_risk[rows]).map(term).sum()
+}
+
 impl Calibration {
     /// Compares the curve's variance with Greenwood's. If the curve has no
     /// standard errors, neither has anything calibrated by it.
     pub fn new(steps: &StepCurve) -> Self {
         let fall = 1.0 - steps.before(steps.risk.rows());
         let (mut time, mut effects) = (Vec::new(), Vec::new());
-        let (mut greenwood, mut next_level) = (0.0, 1.0 - 0.5 * SAMPLING_STEP * fall);
-        for (j, &survival) in steps.survival.iter().enumerate().take_while(|row| *row.1 > 0.0) {
-            let drop = steps.before(j) - survival;
-            // Falls come unpredictably, so nothing branches on one alone.
-            greenwood += drop / (survival * steps.risk.at_risk[j]).max(f64::MIN_POSITIVE);
-            if steps.std_error[j].is_nan() && drop > 0.0 {
-                return Self { information: 1.0, time: vec![0.0], inflation: vec![f64::NAN] };
-            } else if survival <= next_level && drop > 0.0 {
-                let effect = (steps.std_error[j] / survival).powi(2) / greenwood;
-                if effect.is_normal() {
-                    time.push(steps.risk.time[j]);
-                    effects.push(effect);
-                    // An irrational step, so that no k / n falls on a level.
-                    next_level = survival - SAMPLING_STEP * fall * std::f64::consts::FRAC_PI_3;
-                }
+        let alive = &steps.survival[..steps.survival.partition_point(|&survival| survival > 0.0)];
+        let lacks_error = |j: usize| steps.std_error[j].is_nan() && alive[j] < steps.before(j);
+        if (0..alive.len()).any(lacks_error) {
+            return Self { information: 1.0, time: vec![0.0], inflation: vec![f64::NAN] };
+        }
+        let (mut variance, mut level, mut row) = (0.0, 1.0 - 0.5 * SAMPLING_STEP * fall, 0);
+        loop {
+            let is_early = |&survival: &f64| survival > level || survival >= steps.before(row);
+            let j = row + alive[row..].partition_point(is_early);
+            let Some(&survival) = alive.get(j) else { break };
+            variance += greenwood(steps, std::mem::replace(&mut row, j + 1)..j + 1);
+            let effect = (steps.std_error[j] / survival).powi(2) / variance;
+            if effect.is_normal() {
+                time.push(steps.risk.time[j]);
+                effects.push(effect);
+                // An irrational step, so that no k / n falls on a level.
+                level = survival - SAMPLING_STEP * fall * std::f64::consts::FRAC_PI_3;
             }
         }
         if effects.is_empty() {
@@ -79,18 +92,14 @@ impl Calibration {
             return vec![(f64::INFINITY, self.information)];
         }
         // Greenwood's variance, the curve's own, and the events: at each reading.
-        let (mut readings, mut greenwood, mut events, mut row) = (Vec::new(), 0.0, 0.0, 0);
+        let (mut readings, mut variance, mut events, mut row) = (Vec::new(), 0.0, 0.0, 0);
         for &time in &self.time {
             let rows = steps.risk.rows_through(time);
-            for j in std::mem::replace(&mut row, rows)..rows {
-                let drop = steps.before(j) - steps.survival[j];
-                if drop > 0.0 {
-                    greenwood += drop / (steps.survival[j] * steps.risk.at_risk[j]);
-                    events += self.information * steps.risk.events[j];
-                }
-            }
+            let passed = std::mem::replace(&mut row, rows)..rows;
+            events += self.information * steps.risk.events[passed.clone()].iter().sum::<f64>();
+            variance += greenwood(steps, passed);
             let own = (steps.std_error[row - 1] / steps.survival[row - 1]).powi(2);
-            readings.push((time, [greenwood, own, events]));
+            readings.push((time, [variance, own, events]));
         }
         let (mut stretches, mut start) = (Vec::new(), [0.0; 3]);
         for (k, &(time, now)) in readings.iter().enumerate() {

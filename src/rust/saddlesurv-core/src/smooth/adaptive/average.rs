@@ -8,10 +8,10 @@ use crate::parallel::checkpoint;
 
 /// Newton's method stops when the log posterior has this little left to gain, and no step is
 /// longer than this. The last step is then taken untested, which squares the remaining error.
-const CONVERGED: (f64, f64) = (0.02, 0.9);
+const CONVERGED: (f64, f64) = (0.15, 0.9);
 const MAX_STEPS: usize = 100;
 /// The grid is explored beside every point whose log posterior is within this of the best.
-const PLAUSIBLE: f64 = 4.0;
+const PLAUSIBLE: f64 = 3.0;
 /// The shifts at the rough point from which the search starts.
 const ROUGH_START: f64 = 1.5;
 
@@ -33,7 +33,7 @@ pub(super) struct Grid {
 }
 
 impl Grid {
-    const RATIO: f64 = 2.5;
+    const RATIO: f64 = 3.0;
     /// No roughness beyond this can be told from a wall.
     const MOST: f64 = 300.0;
 
