@@ -23,6 +23,9 @@ fn row(estimate: f64, [[lower, upper], usual]: Limits) -> Estimate {
     [estimate, error / (2.0 * USUAL_Z), lower.min(estimate), upper.max(estimate)]
 }
 
+/// Where the estimate grows by this factor between two nodes, the limits are powers of it.
+const STEEP: f64 = 1.2;
+
 /// The limits of H at the nodes. Between nodes they rise as the estimate does.
 struct Table {
     /// Each node's time, the estimate there, and the limits.
@@ -51,6 +54,13 @@ impl Table {
     fn at(&self, time: f64, cumhaz: f64) -> Limits {
         let passed = self.rows.partition_point(|row| row.0 <= time);
         let (from, to) = (self.rows[passed - 1], self.rows[passed.min(self.rows.len() - 1)]);
+        if from.1 > 0.0 && (STEEP..f64::INFINITY).contains(&(to.1 / from.1)) {
+            let share = (cumhaz / from.1).log(to.1 / from.1).clamp(0.0, 1.0);
+            let limit = |a: f64, b: f64| {
+                if (b / a).is_finite() { a * (b / a).powf(share) } else { between(a, b, share) }
+            };
+            return [0, 1].map(|k| [0, 1].map(|side| limit(from.2[k][side], to.2[k][side])));
+        }
         let share = if time == from.0 {
             0.0
         } else if to.1 - from.1 > 1e-9 * to.1 {
