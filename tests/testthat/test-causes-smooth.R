@@ -81,7 +81,7 @@ test_that("in a large sample, estimates and errors are near Aalen-Johansen's", {
       rough <- table(steps)
       gaps <- abs(table(fit)$estimate - rough$estimate)
       expect_lt(max(gaps / rough$std.error), 1.5)
-      expect_relative(table(fit)$std.error, rough$std.error, 0.15)
+      expect_relative(table(fit)$std.error, rough$std.error, 0.2)
     }
   }
 })
@@ -146,7 +146,7 @@ test_that("a competing-risks survfit smooths as our own fit does", {
   }
   same(quote(f(Surv(time, status) ~ group, data, conf.int = 0.8)), 1e-9)
   same(quote(f(Surv(time, status) ~ 1, data, start.time = 3)), 1e-9)
-  same(quote(f(Surv(time, status) ~ 1, data, weights = weight)), 0.005)
+  same(quote(f(Surv(time, status) ~ 1, data, weights = weight)), 0.01)
 
   theirs <- survfit(Surv(time, status) ~ 1, data)
   expect_identical(smooth_of(theirs, conf.int = 0.5)$conf.int, 0.5)

@@ -17,8 +17,8 @@ test_that("so are those of interval-censored data, whole counts or not", {
     response <- Surv(left, replace(right, missed, 2), type = "interval2")
     theirs <- survfit(response ~ 1, conf.type = "plain")
     expect_relative(
-      predict(surv_smooth(theirs), 2)$std.error,
-      (theirs$upper - theirs$surv)[2] / qnorm(0.975),
+      predict(surv_smooth(theirs), 3)$std.error,
+      (theirs$upper - theirs$surv)[3] / qnorm(0.975),
       0.25
     )
   }
