@@ -7,18 +7,22 @@
 #' that you ask for.
 #'
 #' @section Intervals:
-#' Smooth and parametric fits form intervals on the scale of the log cumulative
-#' hazard (the log-log interval for survival), the log hazard or the log
-#' density. Step fits use their own rule for survival, and the log scale for the
-#' cumulative hazard unless that rule is plain. Where the interval of the
-#' default smooth curve is widened beyond its standard error, as for the hazard
-#' and past the data, `std.error` is the width of the 95% interval over 3.92.
+#' The limits of the default smooth curve are quantiles of its posterior
+#' distribution, from which [surv_draws()] samples. They are often far from
+#' symmetric, and `std.error` is the width of the 95% interval over 3.92.
+#'
+#' Saddlepoint and parametric fits form intervals on the scale of the log
+#' cumulative hazard (the log-log interval for survival), the log hazard or the
+#' log density. Step fits use their own rule for survival, and the log scale
+#' for the cumulative hazard unless that rule is plain.
 #'
 #' A pointwise interval holds at one time. A simultaneous band holds the whole
 #' curve at once, from the first event to the last, and uses no random numbers.
-#' For a smooth curve its critical value comes from Hotelling's (1939) tube
-#' formula. For [surv_km()] and [surv_slud()] it is Nair's (1984) band of equal
-#' precision, with gamma limits, which hold at the first events too.
+#' For the default smooth curve it holds that share of the posterior's whole
+#' curves. For other smooth curves its critical value comes from Hotelling's
+#' (1939) tube formula. For [surv_km()] and [surv_slud()] it is Nair's (1984)
+#' band of equal precision, with gamma limits, which hold at the first events
+#' too.
 #'
 #' @param object A fit from any of the package's fitters.
 #' @param times Numeric or `difftime`: the times, in any order. The default is

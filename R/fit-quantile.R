@@ -9,9 +9,9 @@
 #'
 #' A smooth curve goes on past the data, so a quantile or its upper limit may
 #' lie there. It then depends on the fit's `tail` and `background`. An upper
-#' limit of `NA` means that the data set none: the band has not fallen far
-#' enough at eight times the estimate or the last observation, whichever is
-#' later.
+#' limit of `NA` means that the data set none, because the band never falls far
+#' enough. For a saddlepoint or parametric fit the search stops at eight times
+#' the estimate or the last observation, whichever is later.
 #'
 #' @param x A fit from any of the package's fitters but [surv_hazard()].
 #' @param probs Numeric: probabilities of having had the event, so that 0.25

@@ -1,9 +1,8 @@
 #' @section Estimating a curve:
 #' [surv_smooth()] estimates a smooth survival curve, density and hazard, with
 #' no tuning parameter to choose. Its default is a Bayesian penalised spline for
-#' the log hazard, started from the saddlepoint curve; the start makes little
-#' difference to its accuracy. `method = "saddlepoint"` gives the published
-#' method of Jeganathan, Paige and Trindade (2019).
+#' the log hazard. `method = "saddlepoint"` gives the published method of
+#' Jeganathan, Paige and Trindade (2019).
 #'
 #' The other estimators take the same formula and data:
 #'

@@ -4,24 +4,35 @@
 #' incidence, cumulative hazard or hazard at chosen times, in restricted mean
 #' survival time, or in quantiles such as the median.
 #'
-#' The groups are taken as independent, so the variance of a difference is the
-#' sum of their variances. The limits and p-value of a ratio are formed on the
-#' log scale, and a ratio of 0 or infinity has none. The standard error of a
-#' quantile is read from the width of its interval, and is missing if a limit
-#' is. For a Kaplan-Meier fit, the comparison of restricted means is that of
-#' Uno and others (2014). A fit in which one `id` or `cluster` appears in two
-#' groups is refused; [surv_test()] allows for that.
+#' The groups are taken as independent. A fit in which one `id` or `cluster`
+#' appears in two groups is refused; [surv_test()] allows for that. A ratio of
+#' 0 or infinity has no limits.
+#'
+#' For the default fit of [surv_smooth()], the limits are quantiles of the
+#' contrast between the two groups' posterior curves, and the p-value is twice
+#' the smaller probability on either side of no effect. The standard error is
+#' the width of the 95% interval over 3.92, on the log scale for a ratio.
+#'
+#' For other fits the variance of a difference is the sum of the groups'
+#' variances, and the limits and p-value of a ratio are formed on the log
+#' scale. The standard error of a quantile is read from the width of its
+#' interval, and is missing if a limit is. For a Kaplan-Meier fit, the
+#' comparison of restricted means is that of Uno and others (2014).
 #'
 #' @section The hazard ratio over time:
-#' For the default fit of [surv_smooth()], the log hazard ratio \eqn{\beta(t)}
-#' is a spline of its own, fitted to the two groups together by Cox's partial
-#' likelihood. It is drawn towards a constant, as far as the data allow. That is
-#' more precise than dividing one fitted hazard by the other, and so differs a
-#' little from doing so. The limits allow for a ratio that changes. A sudden
-#' change is smoothed over, and the limits right beside it fall short.
+#' For the default fit of [surv_smooth()], there are two estimates of the
+#' hazard ratio, and `print()` says which is shown.
 #'
-#' The two fitted hazards are divided where the groups are not both followed,
-#' and for curves that were not smoothed from Kaplan-Meier steps.
+#' With `joint = TRUE`, the log hazard ratio is a spline of its own, fitted to
+#' the two groups together by Cox's partial likelihood. It is drawn towards a
+#' constant, as far as the data allow, and so is the more precise. In small
+#' groups it can be far from the ratio of the two plotted hazards. Its limits
+#' allow for a ratio that changes, but a sudden change is smoothed over, and
+#' the limits right beside it fall short.
+#'
+#' With `joint = FALSE`, one group's hazard curve is divided by the other's.
+#' That is also done where the groups are not both followed, so the ratio can
+#' jump there, and for curves that were not smoothed from Kaplan-Meier steps.
 #'
 #' @param fit A fit with two or more groups and standard errors.
 #' @param times Numeric or `difftime`: the times at which to compare, or for
@@ -41,6 +52,7 @@
 #'   is adjusted for the number of groups.
 #' @param from,discount Numbers: for `"rmst"`, as in [surv_rmst()].
 #' @param extend Logical, as in [predict()][predict.saddlesurv_fit].
+#' @param joint Logical: should a hazard ratio be fitted to both groups at once?
 #' @return A data frame with `strata`, `reference`, `time` (or `prob`),
 #'   `estimate`, `std.error` (of `estimate` itself), `conf.low`, `conf.high`,
 #'   `p.value` and `extrapolated`, which is `TRUE` if either group's value is.

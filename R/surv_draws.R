@@ -6,12 +6,13 @@
 #' economic model. `vignette("extrapolation")` has an example. To draw event
 #' times instead, use [simulate()][simulate.saddlesurv_fit].
 #'
-#' The spline's coefficients are drawn from the normal approximation to their
-#' posterior, centred so that the mean hazard is the estimate. Past the data,
-#' each draw has its own trend in the hazard, and respects the fit's `tail` and
-#' `background`. For a parametric fit the parameters are drawn. Groups are drawn
-#' independently. The intervals of [predict()][predict.saddlesurv_fit] also
-#' allow for smoothing bias, so they are somewhat wider than those of the draws.
+#' For the default method of [surv_smooth()], this is the distribution whose
+#' quantiles are the limits of [predict()][predict.saddlesurv_fit] and the
+#' other verbs. Past the data, each draw has its own trend in the hazard, and
+#' respects the fit's `tail` and `background`. With competing risks, a draw has
+#' a hazard for every cause, so its incidences and its event-free survival add
+#' up to 1. For a parametric fit the parameters are drawn. Groups are drawn
+#' independently.
 #'
 #' @param fit A fit from [surv_smooth()], by the default method, or from
 #'   [surv_parametric()].
@@ -22,7 +23,8 @@
 #'   drawn for any `times` and `type`, and R's generator is left as it was. By
 #'   default the seed is taken from that generator, so [set.seed()] works.
 #' @param ... Must be empty.
-#' @return A data frame with `strata`, `draw`, `time` and `value`.
+#' @return A data frame with `strata`, `draw`, `time` and `value`. With
+#'   competing risks, `cause` follows `strata`.
 #' @export
 #' @examples
 #' fit <- surv_smooth(Surv(time, status) ~ 1, data = survival::lung)

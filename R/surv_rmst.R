@@ -11,8 +11,10 @@
 #'
 #' @section Standard errors:
 #' For a [surv_km()] fit, the standard error is the one that `survfit()` gives.
-#' It comes from the bootstrap for [surv_turnbull()], and from the delta method
-#' for the other fits.
+#' For the default of [surv_smooth()], the limits are quantiles of the area
+#' under the posterior's curves, and the standard error is the width of the 95%
+#' interval over 3.92. It comes from the bootstrap for [surv_turnbull()], and
+#' from the delta method for the other fits.
 #'
 #' The formula of `survfit()` treats every weight as a frequency and every row
 #' as a separate subject, even when the curve has a robust variance. With

@@ -2,38 +2,35 @@
 #'
 #' Estimates a smooth survival curve, with its density and hazard, from censored
 #' data or from a step curve. There is nothing to tune, and no random numbers
-#' are used. The default is a Bayesian penalised spline for the log hazard,
-#' started from the saddlepoint curve. `method = "saddlepoint"` gives that curve
-#' itself, which is the published method.
+#' are used. The default is a Bayesian penalised spline for the log hazard.
+#' `method = "saddlepoint"` gives the published saddlepoint curve.
 #'
 #' @section The default method:
-#' The model for the hazard \eqn{h} is
-#' \deqn{\log h(t) = m(t) + \sum_k \beta_k B_k(\log(t + c)),}
-#' where \eqn{m} is the log hazard of the saddlepoint curve, smoothed, the
-#' \eqn{B_k} are cubic B-splines, and \eqn{c} is a quarter of the first event
-#' time. Under the prior, the slope of the spline takes a random walk. The
-#' estimate is averaged over the roughness of that walk, by marginal likelihood.
-#' Where the data show finer detail, knots are added and the roughness may vary
-#' along time. The start \eqn{m} makes little difference to the accuracy. This
-#' method is the package's own, and has not been peer reviewed.
+#' This method is the package's own, and has not been peer reviewed. It gives
+#' one distribution over whole curves. Every confidence limit is a quantile of
+#' that distribution, and [surv_draws()] samples from it. A paragraph for a
+#' methods section:
 #'
-#' A sentence for a methods section: "Survival and hazard were estimated with
-#' the R package saddlesurv, by a Bayesian penalised spline for the log hazard,
-#' with the smoothness averaged over by marginal likelihood and with intervals
-#' widened to allow for smoothing bias."
+#' "Survival and hazard were estimated with the R package saddlesurv. The log
+#' hazard was a cubic spline in log time, whose coefficients followed a local
+#' linear trend. The two variances of the trend were integrated out by
+#' Laplace's approximation, and the posterior mean was smoothed once more.
+#' Intervals are quantiles of an approximate posterior distribution of the
+#' whole curve, which allows for the bias of smoothing."
 #'
-#' The limits rest on fits that are rougher than the estimate. So the band of a
-#' hazard bulges where the data hint at a feature that they cannot establish.
-#' Its lower limit falls to 0 well before the first event and well after the
-#' last. A sudden jump in the hazard is still smoothed over, and the limits
-#' right beside it fall short. With sampling weights that depend on the outcome,
-#' the limits for the hazard are right on average over time, but not at each
-#' time. If the curve misses its steps by more than chance, fitting warns.
+#' A jump, peak or trough that is too sharp for the sample is smoothed over,
+#' and the limits of the hazard there fall short. So do those of survival just
+#' beside a jump that visits or rounding hide. With sampling weights that
+#' depend on the outcome, the limits of the hazard are right on average over
+#' time, but not at each time. If the curve misses its steps by more than
+#' chance, fitting warns. The last section states the model in full.
 #'
 #' @section Rounded, heaped and interval-censored times:
 #' Tied times are taken as rounded to the nearest value seen, so the curve
 #' passes through the middle of each step. If times were rounded up or down, as
-#' registries do with whole months, say so with `rounding`.
+#' registries do with whole months, say so with `rounding`. If the times are
+#' uneven and the ties grow with the gaps before them, as when a published
+#' figure is read off, the events are placed in those gaps. `print()` says so.
 #'
 #' If events pile up again and again on favoured values, such as multiples of 6
 #' or 12 months, the excess is taken as rounded more coarsely, and `print()`
@@ -53,12 +50,12 @@
 #' | `tail` | The hazard past the data | Its limits |
 #' | --- | --- | --- |
 #' | `"auto"` | Follows part of its recent trend | Widen with time |
-#' | `"level"` | Stays at its last value | Take that as known |
-#' | `"cure"` | Is zero | Take that as known |
+#' | `"level"` | Stays at its last value | Stay at their last values |
+#' | `"cure"` | Is zero | Are zero |
 #'
 #' Under `"auto"`, the slope of the log hazard in log time starts at half its
 #' value over the last 40% of follow-up, less 0.3, with a standard deviation of
-#' at least 0.8, and then fades. Those constants come from real series that were
+#' at least 0.6, and then fades. Those constants come from real series that were
 #' cut short and then predicted.
 #'
 #' A short study cannot foresee the mortality of old age. For a lifetime
@@ -91,6 +88,59 @@
 #' also serves for `start.time`, or from `surv_turnbull()`. For competing risks,
 #' give a fit from [surv_incidence()].
 #'
+#' @section The model in full:
+#' Let \eqn{h} be the hazard and \eqn{H} its integral. There are \eqn{D}
+#' events, the first at \eqn{t_1}, and follow-up ends at \eqn{z}.
+#'
+#' **Likelihood.** All data become spans of time \eqn{(a, b]}, in which
+#' \eqn{d} subjects fail and \eqn{s} are at risk throughout. A span adds
+#' \eqn{d \log(1 - e^{-\Delta}) - s \Delta} to the log likelihood, where
+#' \eqn{\Delta = H(b) - H(a)}. Events at an exact time add \eqn{d \log h(a)}.
+#' With sampling weights or clusters the counts are divided by the design
+#' effect, which is the step curve's variance over Greenwood's.
+#'
+#' **Spline.** The log hazard is a cubic B-spline in \eqn{x = \log(1 + 10 t /
+#' t_1)}, with the coefficients \eqn{\beta_k}. Its knots fall at equal steps of
+#' \eqn{0.55 p + 0.3 x / x(z) + 0.15 t / z}, where \eqn{p} is the share of the
+#' events by \eqn{t}. There are \eqn{4 + 4 D^{0.28}} intervals, or 100 if that
+#' is fewer. They are doubled, up to 400, while the fit's degrees of freedom
+#' exceed 0.3 times the number of coefficients.
+#'
+#' **Prior.** Let \eqn{v} be \eqn{x} standardised by the mean and standard
+#' deviation of the events. The clock is \eqn{u = 12 \sinh^{-1}(v / 12)}, and
+#' \eqn{\beta_k} stands at \eqn{u_k}, the clock at its Greville abscissa. Then
+#' \deqn{\beta_{k+1} = \beta_k + \gamma_k (u_{k+1} - u_k) + \epsilon_k, \quad
+#' \gamma_k = \gamma_{k-1} + \eta_k.}
+#' The shifts \eqn{\epsilon_k} and the bends \eqn{\eta_k} are independent and
+#' normal, with mean 0 and the variances \eqn{q^2 w (u_{k+1} - u_k)} and
+#' \eqn{r^2 w^3 (u_{k+1} - u_{k-1}) / 2}. The factor \eqn{w = (1 + u^2 /
+#' 2.5^2)^{-1/2}} calms them far from the events. The level is flat, and the
+#' slope \eqn{\gamma} at \eqn{u = 0} is normal with mean 0 and variance
+#' \eqn{(1 + r^2) / 4}. So at \eqn{q = r = 0} the hazard is close to a Weibull
+#' one. Each of \eqn{q} and \eqn{r} exceeds \eqn{y} with probability
+#' \eqn{1 / (1 + y)}.
+#'
+#' **Estimate.** The posterior means of \eqn{\beta}, \eqn{q} and \eqn{r} come
+#' from Laplace's approximation on a grid of \eqn{(q, r)}. Let \eqn{I} be the
+#' information at that mean, and \eqn{A(q, r)} the inverse of \eqn{I} plus the
+#' prior's precision. Shifts leave ripples, so the mean is multiplied by
+#' \eqn{A(q / 10, 3 r + 1.5 q^2 \sqrt{D}) I}. Its level is then fitted again.
+#'
+#' **Distribution.** With \eqn{A = A(3 q / 4, r)} and \eqn{M = A I}, the error
+#' of the coefficients is normal with the covariance \eqn{A + 20 (M^4 - M^5)
+#' A}. The second term allows for smoothing bias. Let \eqn{\delta(t)} be the
+#' resulting error of the spline, and \eqn{\sigma^2} its variance. A curve's
+#' hazard is the estimate times \eqn{g(\delta - \sigma^2 / (2.5 + \sigma^2))},
+#' where \eqn{g(y)} is \eqn{e^y} below 0 and \eqn{(1 + y / 3)^3} above, as
+#' suits a Poisson count. Past \eqn{z} the log hazard gains \eqn{3 b (1 - (t /
+#' z)^{-1/3})}. The mean of the slope \eqn{b} enters the estimate, and its
+#' normal error is added to \eqn{\delta}. If \eqn{m} is half the recent slope,
+#' kept within 2, then \eqn{b} has the mean \eqn{m - 0.3} and the variance
+#' \eqn{0.6^2 + (0.4 m)^2}.
+#'
+#' The project's `docs/adaptive.md` adds the rules for ties and heaps, two
+#' refinements of \eqn{g}, and the numerical details.
+#'
 #' @inheritParams surv_km
 #' @param formula A formula such as `Surv(time, status) ~ group`, a `Surv`
 #'   object, or a step fit. Times may be right-, left- or interval-censored, or
@@ -110,7 +160,7 @@
 #' @param scale String: the scale on which the saddlepoint formulas are applied.
 #'   `"log1p"` is \eqn{\log(1 + t)}, as in the ESPA package of the method's
 #'   authors. Its result depends on the unit of time; that of `"identity"` does
-#'   not.
+#'   not. The default method's curve does not depend on it.
 #' @inherit surv_km return
 #' @references Jeganathan, Paige and Trindade (2019), *Canadian Journal of
 #'   Statistics*.

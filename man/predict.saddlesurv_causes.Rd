@@ -33,7 +33,8 @@ each group, cause and time.}
 \item{extend}{Logical: carry a step curve's last value past its last observed
 time? Otherwise it is \code{NA} there, unless nobody is left free of events.}
 
-\item{band}{String: only \code{"pointwise"} limits are available.}
+\item{band}{String: \code{"pointwise"}, or for a smooth fit \code{"simultaneous"}: a
+band that holds from a cause's first event to its last.}
 
 \item{row.names, optional}{Ignored; the generic requires them.}
 

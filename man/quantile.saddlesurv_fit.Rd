@@ -36,9 +36,9 @@ exactly that height, the quantile is the midpoint of the flat stretch.
 
 A smooth curve goes on past the data, so a quantile or its upper limit may
 lie there. It then depends on the fit's \code{tail} and \code{background}. An upper
-limit of \code{NA} means that the data set none: the band has not fallen far
-enough at eight times the estimate or the last observation, whichever is
-later.
+limit of \code{NA} means that the data set none, because the band never falls far
+enough. For a saddlepoint or parametric fit the search stops at eight times
+the estimate or the last observation, whichever is later.
 }
 \examples{
 quantile(surv_smooth(Surv(time, status) ~ sex, data = survival::lung))

@@ -6,15 +6,14 @@
 \alias{saddlesurv-package}
 \title{saddlesurv: Smooth Survival Curves and Hazards by Spline and Saddlepoint}
 \description{
-Turns censored survival data into a smooth survival curve, density and hazard with nothing to tune. The default is a Bayesian penalised spline for the log hazard, started from the saddlepoint inversion of the Kaplan-Meier estimate of Jeganathan, Paige and Trindade (2019), which is also available as published. Also provides the Kaplan-Meier, Nelson-Aalen, Aalen-Johansen, empirical, kernel, presmoothed and Turnbull estimators, comparisons of groups, rank tests with saddlepoint p-values, and a sensitivity analysis for dependent censoring after Slud and Rubinstein (1983). The computations are in 'Rust'.
+Turns censored survival data into a smooth survival curve, density and hazard with nothing to tune. The default is a Bayesian penalised spline for the log hazard. The alternative is the saddlepoint inversion of the Kaplan-Meier estimate of Jeganathan, Paige and Trindade (2019), as published. Also provides the Kaplan-Meier, Nelson-Aalen, Aalen-Johansen, empirical, kernel, presmoothed and Turnbull estimators, comparisons of groups, rank tests with saddlepoint p-values, and a sensitivity analysis for dependent censoring after Slud and Rubinstein (1983). The computations are in 'Rust'.
 }
 \section{Estimating a curve}{
 
 \code{\link[=surv_smooth]{surv_smooth()}} estimates a smooth survival curve, density and hazard, with
 no tuning parameter to choose. Its default is a Bayesian penalised spline for
-the log hazard, started from the saddlepoint curve; the start makes little
-difference to its accuracy. \code{method = "saddlepoint"} gives the published
-method of Jeganathan, Paige and Trindade (2019).
+the log hazard. \code{method = "saddlepoint"} gives the published method of
+Jeganathan, Paige and Trindade (2019).
 
 The other estimators take the same formula and data:
 \itemize{

@@ -23,7 +23,8 @@ default the seed is taken from that generator, so \code{\link[=set.seed]{set.see
 \item{...}{Must be empty.}
 }
 \value{
-A data frame with \code{strata}, \code{draw}, \code{time} and \code{value}.
+A data frame with \code{strata}, \code{draw}, \code{time} and \code{value}. With
+competing risks, \code{cause} follows \code{strata}.
 }
 \description{
 Draws curves from the approximate posterior distribution of a smooth fit.
@@ -33,12 +34,13 @@ economic model. \code{vignette("extrapolation")} has an example. To draw event
 times instead, use \link[=simulate.saddlesurv_fit]{simulate()}.
 }
 \details{
-The spline's coefficients are drawn from the normal approximation to their
-posterior, centred so that the mean hazard is the estimate. Past the data,
-each draw has its own trend in the hazard, and respects the fit's \code{tail} and
-\code{background}. For a parametric fit the parameters are drawn. Groups are drawn
-independently. The intervals of \link[=predict.saddlesurv_fit]{predict()} also
-allow for smoothing bias, so they are somewhat wider than those of the draws.
+For the default method of \code{\link[=surv_smooth]{surv_smooth()}}, this is the distribution whose
+quantiles are the limits of \link[=predict.saddlesurv_fit]{predict()} and the
+other verbs. Past the data, each draw has its own trend in the hazard, and
+respects the fit's \code{tail} and \code{background}. With competing risks, a draw has
+a hazard for every cause, so its incidences and its event-free survival add
+up to 1. For a parametric fit the parameters are drawn. Groups are drawn
+independently.
 }
 \examples{
 fit <- surv_smooth(Surv(time, status) ~ 1, data = survival::lung)

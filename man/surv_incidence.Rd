@@ -17,7 +17,8 @@ surv_incidence(
   robust = NULL,
   id,
   start.time = NULL,
-  timefix = TRUE
+  timefix = TRUE,
+  cluster
 )
 }
 \arguments{
@@ -47,8 +48,9 @@ censoring, or \code{character()} if nobody is censored.}
 confidence limits are symmetric, as in \code{survfit()}. \code{"plain"} uses survival
 itself, and \code{"none"} gives no limits.}
 
-\item{robust}{Logical: are the weights sampling weights, and not frequencies?
-By default, yes if one is fractional or a subject's weight changes.}
+\item{robust}{Logical: allow for clusters, and take the weights as sampling
+weights, not frequencies? By default, yes if there are clusters, a weight
+is fractional or a subject's weight changes.}
 
 \item{id}{Vector: the subject of each row, looked up in \code{data}. A subject's
 rows must not overlap, and only the last may end in an event. Without \code{id},
@@ -59,6 +61,10 @@ who are free of any event just before this time.}
 
 \item{timefix}{Logical: treat times that differ by rounding only as tied? The
 tolerance is partly absolute, so turn it off for times below about 1e-6.}
+
+\item{cluster}{Vector, looked up in \code{data}: groups of subjects, such as
+centres, that may be correlated. It implies the robust variance. A
+\code{cluster()} term in \code{formula} does the same.}
 }
 \value{
 A fit, for \link[=predict.saddlesurv_causes]{predict()},
@@ -91,7 +97,14 @@ They are those of the infinitesimal jackknife, as in \code{survfit()}, and diffe
 slightly from those of \code{cmprsk::cuminc()}. There is one difference from
 \code{survfit()}, which takes all weights of a multi-state fit as sampling
 weights. Here whole numbers are frequencies, as in \code{\link[=surv_km]{surv_km()}}, unless
-\code{robust = TRUE}.
+\code{robust = TRUE} or there are clusters.
+
+With \code{cluster}, the influences of a cluster's rows are added before they are
+squared. This applies to the incidences, event-free survival, the cumulative
+hazards and the time lost. It needs many clusters: with few, the standard
+errors are too small. The smooth version allows for the clusters in each
+cause's hazard, but takes the causes as independent. Gray's test refuses such
+a fit, and \code{\link[=surv_compare]{surv_compare()}} does if a cluster has rows in several groups.
 }
 
 \section{The smooth version}{
@@ -110,6 +123,9 @@ predict(fit["abo=O"], times = c(90, 365))
 
 # 0 is censoring, 1 a transplant and 2 death
 surv_incidence(Surv(time, status) ~ 1, data = survival::pbc)
+
+# Patients listed in the same year compete for the same livers
+surv_incidence(Surv(futime, event) ~ 1, survival::transplant, cluster = year)
 }
 \references{
 Aalen and Johansen (1978), "An empirical transition matrix for

@@ -46,8 +46,10 @@ standard error of a step fit's area is then the infinitesimal jackknife's.
 \section{Standard errors}{
 
 For a \code{\link[=surv_km]{surv_km()}} fit, the standard error is the one that \code{survfit()} gives.
-It comes from the bootstrap for \code{\link[=surv_turnbull]{surv_turnbull()}}, and from the delta method
-for the other fits.
+For the default of \code{\link[=surv_smooth]{surv_smooth()}}, the limits are quantiles of the area
+under the posterior's curves, and the standard error is the width of the 95\%
+interval over 3.92. It comes from the bootstrap for \code{\link[=surv_turnbull]{surv_turnbull()}}, and
+from the delta method for the other fits.
 
 The formula of \code{survfit()} treats every weight as a frequency and every row
 as a separate subject, even when the curve has a robust variance. With
