@@ -4,7 +4,7 @@ use super::Posterior;
 use super::bands::critical_value;
 use super::limits::at_both_levels;
 use super::normals::DRAWS;
-use super::order::{Link, interval, score_of_zero};
+use super::order::{Link, Sorted};
 use super::reader::{Reader, in_order};
 use crate::numeric::normal;
 use crate::smooth::{Measure, USUAL_Z};
@@ -61,14 +61,14 @@ pub fn contrasts(
         if !centre.is_finite() || (a[2] == a[3] && b[2] == b[3]) {
             continue;
         }
-        let values = read(points[k]);
-        let [[lower, upper], usual] = at_both_levels(z, |z| interval(&values, z, Link::Identity));
+        let sorted = Sorted::new(read(points[k]));
+        let [[lower, upper], usual] = at_both_levels(z, |z| sorted.quantile(z, Link::Identity));
         // Where one group has all the variance, the error of the draws could pass its limits.
         effect.lower = link.inverse(lower.max(a[2] - b[3]).min(centre));
         effect.upper = link.inverse(upper.min(a[3] - b[2]).max(centre));
         let slope = if link == Link::Log { effect.estimate } else { 1.0 };
         effect.std_error = slope * (usual[1] - usual[0]) / (2.0 * USUAL_Z);
-        effect.p_value = 2.0 * normal::upper_tail(score_of_zero(&values).abs());
+        effect.p_value = 2.0 * normal::upper_tail(sorted.score_of_zero().abs());
     }
     effects
 }

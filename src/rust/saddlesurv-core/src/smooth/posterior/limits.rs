@@ -1,7 +1,7 @@
 //! Estimates, with the quantiles of their posterior for limits.
 
 use super::Posterior;
-use super::order::{Link, between, interval};
+use super::order::{Link, Sorted, between, quantile};
 use super::reader::{Reader, in_order};
 use super::sweep::Sweep;
 use crate::smooth::{Estimate, Function, Inverse, Measure, Point, USUAL_Z, area};
@@ -10,7 +10,8 @@ use crate::step::Horizon;
 /// The limits at the critical value asked for, and the 95% limits.
 pub(super) type Limits = [[f64; 2]; 2];
 
-pub(super) fn at_both_levels(z: f64, limits: impl Fn(f64) -> [f64; 2]) -> Limits {
+pub(super) fn at_both_levels(z: f64, quantile: impl Fn(f64) -> f64) -> Limits {
+    let limits = |z: f64| [-z, z].map(&quantile);
     let asked = limits(z);
     [asked, if (z - USUAL_Z).abs() < 1e-12 { asked } else { limits(USUAL_Z) }]
 }
@@ -38,7 +39,7 @@ impl Table {
         let (mut sweep, mut rows, mut reached) = (Sweep::new(posterior), Vec::new(), [[0.0; 2]; 2]);
         for time in sweep.nodes.clone() {
             let values = sweep.values(time, Function::Cumhaz);
-            let limits = at_both_levels(z, |z| interval(&values, z, Link::Log));
+            let limits = at_both_levels(z, |z| quantile(&values, z, Link::Log));
             // No curve falls, but a quantile that is extrapolated could.
             let pairs = reached.as_flattened_mut().iter_mut().zip(limits.as_flattened());
             pairs.for_each(|(reached, limit)| *reached = limit.max(*reached));
@@ -81,9 +82,11 @@ impl Posterior<'_> {
         match (measure, &self.causes[..]) {
             (Measure::Quantile, _) => self.quantiles(points, z),
             (Measure::Function(Function::Hazard), [cause]) => {
-                let limits = |time: f64, z: f64| [-z, z].map(|z| cause.hazard_quantile(time, z));
                 let each = |&time: &f64| {
-                    row(value(Function::Hazard, time), at_both_levels(z, |z| limits(time, z)))
+                    row(
+                        value(Function::Hazard, time),
+                        at_both_levels(z, |z| cause.hazard_quantile(time, z)),
+                    )
                 };
                 points.iter().map(each).collect()
             }
@@ -114,7 +117,8 @@ impl Posterior<'_> {
             let values = reader.values(points[k]);
             let link =
                 if values.iter().any(|&value| value < 0.0) { Link::Identity } else { Link::Log };
-            rows[k] = row(estimate(points[k]), at_both_levels(z, |z| interval(&values, z, link)));
+            let sorted = Sorted::new(values);
+            rows[k] = row(estimate(points[k]), at_both_levels(z, |z| sorted.quantile(z, link)));
         }
         rows
     }

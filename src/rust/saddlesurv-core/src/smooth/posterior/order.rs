@@ -1,11 +1,16 @@
 //! Quantiles of a set of draws, indexed by their normal scores.
 
 use crate::numeric::normal;
+use crate::numeric::root::bisect;
 use crate::numeric::vector;
 
 /// Beyond the last of these scores too few draws lie, so the quantiles go on along the line
 /// through those at the two.
 const ANCHORS: [f64; 2] = [1.0, 2.2];
+/// A mean of order statistics reaches over this share of the draws on each side.
+const REACH: f64 = 0.011;
+/// No p-value can be told from zero beyond this score.
+const FURTHEST: f64 = 40.0;
 
 /// The scale on which a quantity is closest to normal.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,40 +34,58 @@ pub(super) fn between(a: f64, b: f64, share: f64) -> f64 {
     if a == b || share == 0.0 || (a.is_infinite() && share < 1.0) { a } else { a + share * (b - a) }
 }
 
-/// The quantile of `values` at the score `z`, by interpolation between order statistics.
-pub(super) fn quantile(values: &[f64], z: f64, link: Link) -> f64 {
+/// The quantile at the score `z`. `ranked` gives the value at a place, which is counted from
+/// the least of the `count` values if the sign is 1, and from the greatest if it is -1.
+fn at_score(count: usize, z: f64, link: Link, ranked: &impl Fn(f64, f64) -> f64) -> f64 {
     if z.abs() > ANCHORS[1] {
-        let [near, far] = ANCHORS.map(|at| link.of(quantile(values, at.copysign(z), link)));
+        let [near, far] = ANCHORS.map(|at| link.of(at_score(count, at.copysign(z), link, ranked)));
         let further = (z.abs() - ANCHORS[1]) / (ANCHORS[1] - ANCHORS[0]);
         return link.inverse(if far.is_finite() { between(far, near, -further) } else { far });
     }
-    let place = normal::upper_tail(z.abs()) * values.len() as f64 - 0.5;
-    let sign = if z > 0.0 { -1.0 } else { 1.0 };
-    let [outer, inner] = vector::order_statistics(values, sign, place as usize);
-    between(outer, inner, place.fract())
+    ranked(normal::upper_tail(z.abs()) * count as f64 - 0.5, if z > 0.0 { -1.0 } else { 1.0 })
 }
 
-/// The quantiles at -`z` and `z`.
-pub(super) fn interval(values: &[f64], z: f64, link: Link) -> [f64; 2] {
-    [-z, z].map(|z| quantile(values, z, link))
+/// The quantile of `values` at the score `z`, by interpolation between two order statistics.
+pub(super) fn quantile(values: &[f64], z: f64, link: Link) -> f64 {
+    at_score(values.len(), z, link, &|place, sign| {
+        let [outer, inner] = vector::order_statistics(values, sign, place as usize);
+        between(outer, inner, place.fract())
+    })
 }
 
-/// The score at which the [`quantile`] of `values`, on the identity scale, is zero.
-pub(super) fn score_of_zero(values: &[f64]) -> f64 {
-    let nearest = |sign: f64| {
-        let side = values.iter().map(|value| sign * value).filter(|&value| value > 0.0);
-        side.fold((0.0, f64::INFINITY), |(count, least), x| (count + 1.0, f64::min(least, x)))
-    };
-    let ((below, under), (above, over), size) = (nearest(-1.0), nearest(1.0), values.len() as f64);
-    let within = if below + above == size { under / (under + over) - 0.5 } else { 0.0 };
-    let place = 0.5 * (size + below - above) + if within.is_nan() { 0.0 } else { within };
-    let z = normal::quantile((place / size).clamp(1e-9, 1.0 - 1e-9));
-    if z.abs() <= ANCHORS[1] {
-        return z;
+/// Draws whose quantiles are means of many order statistics. That is slower than
+/// [`quantile`], but a band made of them does not jitter as the draws change places.
+pub(super) struct Sorted(Vec<f64>);
+
+impl Sorted {
+    pub fn new(mut values: Vec<f64>) -> Self {
+        values.sort_unstable_by(f64::total_cmp);
+        Self(values)
     }
-    let [near, far] = ANCHORS.map(|at| quantile(values, at.copysign(z), Link::Identity));
-    let further = if far.is_finite() { (far / (near - far)).abs() } else { 0.0 };
-    (ANCHORS[1] + further * (ANCHORS[1] - ANCHORS[0])).copysign(z)
+
+    pub fn quantile(&self, z: f64, link: Link) -> f64 {
+        let count = self.0.len();
+        at_score(count, z, link, &|place, sign| {
+            let value = |rank: usize| self.0[if sign > 0.0 { rank } else { count - 1 - rank }];
+            let (reach, rank) = (REACH * count as f64, place as usize);
+            let (nearest, mut sum, mut total) = (value(rank), 0.0, 0.0);
+            for k in (place - reach).ceil() as usize..=(place + reach) as usize {
+                let weight = reach - (k as f64 - place).abs();
+                (sum, total) =
+                    (sum + weight * (link.of(value(k)) - link.of(nearest)), total + weight);
+            }
+            let mean = link.inverse(link.of(nearest) + sum / total);
+            if sum.is_finite() { mean } else { between(nearest, value(rank + 1), place.fract()) }
+        })
+    }
+
+    /// The score at which the quantile, on the identity scale, is zero.
+    pub fn score_of_zero(&self) -> f64 {
+        // Draws of exactly zero count as no effect.
+        let middle = self.quantile(0.0, Link::Identity);
+        let is_past = |z: f64| middle * self.quantile(-z.copysign(middle), Link::Identity) <= 0.0;
+        -bisect(0.0, FURTHEST, is_past).copysign(middle)
+    }
 }
 
 /// Raises each of `largest` to the size of its draw's score among `values`, if that is more.
@@ -89,9 +112,10 @@ mod tests {
         let grid = |k: i32| normal::quantile((f64::from(k * 389 % 1024) + 0.5) / 1024.0);
         for mean in [-6.0, -2.1, 0.0, 0.3, 3.0] {
             let values: Vec<f64> = (0..1024).map(|k| mean + grid(k)).collect();
-            let z = score_of_zero(&values);
-            assert!((z + mean).abs() < 2e-3);
-            assert!(quantile(&values, z, Link::Identity).abs() < 1e-9);
+            let sorted = Sorted::new(values.clone());
+            let z = sorted.score_of_zero();
+            assert!((z + mean).abs() < 0.02 * mean.abs() + 1e-9);
+            assert!(sorted.quantile(z, Link::Identity).abs() < 1e-9);
             let skewed: Vec<f64> = values.iter().map(|value| value.exp()).collect();
             assert!((quantile(&skewed, 3.5, Link::Log).ln() - mean - 3.5).abs() < 2e-3);
         }
