@@ -19,8 +19,7 @@
 #' whole curve, which allows for the bias of smoothing."
 #'
 #' A jump, peak or trough that is too sharp for the sample is smoothed over,
-#' and the limits of the hazard there fall short. So do those of survival just
-#' beside a jump that visits or rounding hide. With sampling weights that
+#' and the limits of the hazard there fall short. With sampling weights that
 #' depend on the outcome, the limits of the hazard are right on average over
 #' time, but not at each time. If the curve misses its steps by more than
 #' chance, fitting warns. The last section states the model in full.
@@ -138,8 +137,9 @@
 #' kept within 2, then \eqn{b} has the mean \eqn{m - 0.3} and the variance
 #' \eqn{0.6^2 + (0.4 m)^2}.
 #'
-#' The project's `docs/adaptive.md` adds the rules for ties and heaps, two
-#' refinements of \eqn{g}, and the numerical details.
+#' The project's `docs/adaptive.md` adds the rules for ties and heaps, a
+#' further allowance for wide spans, two refinements of \eqn{g}, and the
+#' numerical details.
 #'
 #' @inheritParams surv_km
 #' @param formula A formula such as `Surv(time, status) ~ group`, a `Surv`

@@ -89,6 +89,17 @@ test_that("at visits, the curve and its standard error are the binomial ones", {
   expect_true(covers(found[1, ], step_survival(1)))
 })
 
+test_that("between visits, the limits allow for a jump that the visits hide", {
+  withr::local_seed(7)
+  held <- replicate(10, {
+    event <- pmin(step_times(20000), 36)
+    right <- ifelse(event < 36, 3 * ceiling(event / 3), NA)
+    fit <- surv_smooth(Surv(3 * floor(event / 3), right, type = "interval2"))
+    covers(predict(fit, 11.5), step_survival(11.5))
+  })
+  expect_gte(mean(held), 0.9)
+})
+
 test_that("narrow intervals give the fit of exact times", {
   exact <- surv_smooth(Surv(time, status) ~ 1, lung)
   right <- ifelse(lung$status == 2, lung$time + 0.5, NA)

@@ -22,6 +22,11 @@ pub(super) trait Likelihood {
 
     /// Its value. Its gradient and information are added to those given.
     fn evaluate(&self, coefficients: &[f64], gradient: &mut [f64], info: &mut Skyline) -> f64;
+
+    /// The information that exact times would have given, if that is more than `info`.
+    fn complete<'a>(&self, _coefficients: &[f64], _info: &Skyline<'a>) -> Option<Skyline<'a>> {
+        None
+    }
 }
 
 /// The prior of one standard deviation x, under which P(x > y) = 1 / (1 + y / median),
@@ -185,7 +190,7 @@ impl<'a, L: Likelihood> Model<'a, L> {
     }
 }
 
-/// The means of the coefficients and of the roughness in the mixture of `modes`.
+/// The means of the state and of the roughness in the mixture of `modes`.
 pub(super) fn means(modes: &[Mode]) -> (Vec<f64>, Roughness) {
     let best = modes.iter().map(|mode| mode.score).fold(f64::NEG_INFINITY, f64::max);
     let total: f64 = modes.iter().map(|mode| (mode.score - best).exp()).sum();
@@ -196,5 +201,5 @@ pub(super) fn means(modes: &[Mode]) -> (Vec<f64>, Roughness) {
         roughness.bends += weight * mode.roughness.bends;
         roughness.shifts += weight * mode.roughness.shifts;
     }
-    (state.into_iter().step_by(2).collect(), roughness)
+    (state, roughness)
 }

@@ -22,6 +22,9 @@ const ANCHOR: f64 = 0.05;
 /// Its weight is the least at which the limits of survival cover 90% beside a fourfold jump.
 const ALLOWANCE: (f64, usize) = (20.0, 4);
 const SHIFTS_KEPT: f64 = 0.75;
+/// Spans of time hide how sharp a jump is. So the variance that exact times would have removed
+/// is added this many times, under a prior whose shifts are where the fit has its own.
+const HIDDEN: f64 = 3.0;
 
 /// The product of A with each of the `columns`, which have no entries for the slopes.
 fn solve<const N: usize>(precision: &Factored, columns: &[[f64; N]]) -> Vec<[f64; N]> {
@@ -31,13 +34,28 @@ fn solve<const N: usize>(precision: &Factored, columns: &[[f64; N]]) -> Vec<[f64
     state.into_iter().step_by(2).collect()
 }
 
+/// A block of the columns of A, from the `first` on.
+fn columns(precision: &Factored, size: usize, first: usize) -> Vec<Lanes> {
+    let unit = |i: usize| std::array::from_fn(|k| f64::from(i == first + k));
+    solve(precision, &(0..size).map(unit).collect::<Vec<_>>())
+}
+
+/// Adds `weight` times A to `covariance`.
+fn add_inverse(covariance: &mut [f64], weight: f64, precision: &Factored) {
+    let size = covariance.len().isqrt();
+    for first in (0..size).step_by(LANES) {
+        for (row, block) in covariance.chunks_mut(size).zip(columns(precision, size, first)) {
+            row[first..].iter_mut().zip(block).for_each(|(sum, entry)| *sum += weight * entry);
+        }
+    }
+}
+
 /// The covariance, and the degrees of freedom, which are the trace of I A.
 fn covariance(precision: &Factored, info: &Skyline, size: usize) -> (Vec<f64>, f64) {
     let (mut covariance, mut freedom) = (vec![0.0; size * size], 0.0);
     let smoothed = |columns: &[Lanes]| solve(precision, &info.times(columns));
     for first in (0..size).step_by(LANES) {
-        let unit = |i: usize| std::array::from_fn(|k| f64::from(i == first + k));
-        let own = solve::<LANES>(precision, &(0..size).map(unit).collect::<Vec<_>>());
+        let own = columns(precision, size, first);
         let weighed = info.times(&own);
         freedom += weighed[first..].iter().zip(0..LANES).map(|(row, k)| row[k]).sum::<f64>();
         let broad = (1..ALLOWANCE.1).fold(solve(precision, &weighed), |power, _| smoothed(&power));
@@ -67,9 +85,10 @@ impl<L: Likelihood> Model<'_, L> {
         modes: &[Mode],
         events: f64,
     ) -> Result<(Coefficients, f64)> {
-        let (mean, Roughness { bends, shifts }) = means(modes);
+        let (state, Roughness { bends, shifts }) = means(modes);
+        let mean: Vec<f64> = state.iter().copied().step_by(2).collect();
         let (size, info) = (mean.len(), self.derivatives(&mean).1);
-        let precision = |info: &Skyline, bends: f64, shifts: f64| {
+        let precision = |prior: &Prior, info: &Skyline, bends: f64, shifts: f64| {
             let of_prior = self.of_prior(prior, Roughness { bends, shifts });
             self.precision(&of_prior, info).ok_or(Error::NoConvergence("the adaptive fit"))
         };
@@ -77,7 +96,7 @@ impl<L: Likelihood> Model<'_, L> {
         let mut weights = info.clone();
         (0..size).for_each(|k| weights.add_outer(k, ANCHOR, &[1.0]));
         // With no shifts at all, the precision would be infinite.
-        let iron = precision(&weights, smooth, (0.1 * shifts).max(1e-3 * smooth))?;
+        let iron = precision(prior, &weights, smooth, (0.1 * shifts).max(1e-3 * smooth))?;
         let mean: Vec<[f64; 1]> = mean.into_iter().map(|value| [value]).collect();
         let mut mean = solve(&iron, &weights.times(&mean)).into_flattened();
         // A mean of logarithms expects too few events, so the level is fitted again.
@@ -86,8 +105,14 @@ impl<L: Likelihood> Model<'_, L> {
         let shortfall = gradient.iter().sum::<f64>() / along.iter().sum::<f64>();
         let shift = if shortfall.abs() < 1.0 { shortfall.ln_1p() } else { 0.0 };
         mean.iter_mut().for_each(|coefficient| *coefficient += shift);
-        let (covariance, freedom) =
-            covariance(&precision(&info, bends, SHIFTS_KEPT * shifts)?, &info, size);
+        let own = precision(prior, &info, bends, SHIFTS_KEPT * shifts)?;
+        let (mut covariance, freedom) = covariance(&own, &info, size);
+        if let Some(complete) = self.likelihood.complete(&mean, &info) {
+            let local = prior.localised(&state);
+            for (weight, info) in [(HIDDEN, &info), (-HIDDEN, &complete)] {
+                add_inverse(&mut covariance, weight, &precision(&local, info, bends, shifts)?);
+            }
+        }
         Ok((Coefficients { mean, covariance }, freedom))
     }
 }

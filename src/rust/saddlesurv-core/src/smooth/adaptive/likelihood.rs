@@ -3,7 +3,7 @@
 use super::average::Likelihood;
 use super::knots::Panels;
 use super::spans::{Span, Spans};
-use crate::numeric::bspline::{WIDTH, add_window};
+use crate::numeric::bspline::{Splines, WIDTH, add_window};
 use crate::numeric::skyline::{Outline, Skyline};
 use crate::numeric::vector::exp_in_place;
 use std::collections::BTreeMap;
@@ -141,5 +141,23 @@ impl Likelihood for Tally<'_> {
             info.add_outer(start, slope * rise * (rise / chance - unmet), &of_rise);
         }
         sum
+    }
+
+    /// A pool hides its events times the covariance of the splines at one of them.
+    fn complete<'a>(&self, coefficients: &[f64], info: &Skyline<'a>) -> Option<Skyline<'a>> {
+        let mut info = self.pools.iter().any(|pool| pool.widths.len() > 1).then(|| info.clone())?;
+        for Pool { first, widths, events } in &self.pools {
+            let splines = &self.panels.splines[*first..][..widths.len()];
+            let rise = |(at, width): (&Splines, &f64)| width * at.of(coefficients).exp();
+            let rises: Vec<f64> = splines.iter().zip(widths).map(rise).collect();
+            let (start, whole) = (splines[0].interval, rises.iter().sum::<f64>());
+            let mut mean = vec![0.0; splines[splines.len() - 1].interval + WIDTH - start];
+            for (at, rise) in splines.iter().zip(rises).filter(|part| part.1 > 0.0) {
+                add_window(&mut mean[at.interval - start..], rise / whole, &at.values);
+                info.add_outer(at.interval, events * rise / whole, &at.values);
+            }
+            info.add_outer(start, -events, &mean);
+        }
+        Some(info)
     }
 }

@@ -73,6 +73,19 @@ impl Prior {
         }
     }
 
+    /// This prior, with the variance of the shifts moved to where `state` has them.
+    pub fn localised(&self, state: &[f64]) -> Self {
+        let square = |(k, &[gap, precision, _]): (usize, &[f64; 3])| {
+            precision * (state[2 * k + 2] - state[2 * k] - gap * state[2 * k + 1]).powi(2)
+        };
+        let squares: Vec<f64> = self.steps.iter().enumerate().map(square).collect();
+        let (mean, mut prior) = (squares.iter().sum::<f64>() / squares.len() as f64, self.clone());
+        for (step, square) in prior.steps.iter_mut().zip(squares) {
+            step[1] /= (square / mean).max(0.01);
+        }
+        prior
+    }
+
     /// At one point, a rough curve's slope strays from its overall trend.
     fn slope_variance(&self, roughness: Roughness) -> f64 {
         self.slope * self.slope + 0.25 * roughness.bends * roughness.bends
