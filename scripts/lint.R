@@ -2,7 +2,7 @@
 
 # The scripts share these files, and lintr looks names up on the search path.
 shared <- attach(NULL, name = "scripts")
-for (name in c("documents", "timing", "study-models", "study-series")) {
+for (name in c("documents", "timing", "study-models")) {
   sys.source(file.path("scripts", paste0(name, ".R")), shared)
 }
 

@@ -34,18 +34,25 @@ fn solve<const N: usize>(precision: &Factored, columns: &[[f64; N]]) -> Vec<[f64
     state.into_iter().step_by(2).collect()
 }
 
-/// A block of the columns of A, from the `first` on.
-fn columns(precision: &Factored, size: usize, first: usize) -> Vec<Lanes> {
-    let unit = |i: usize| std::array::from_fn(|k| f64::from(i == first + k));
-    solve(precision, &(0..size).map(unit).collect::<Vec<_>>())
+/// A block of the columns of the identity, from the `first` on.
+fn units(size: usize, first: usize) -> Vec<Lanes> {
+    (0..size).map(|i| std::array::from_fn(|k| f64::from(i == first + k))).collect()
 }
 
-/// Adds `weight` times A to `covariance`.
-fn add_inverse(covariance: &mut [f64], weight: f64, precision: &Factored) {
+/// Adds the allowance for what spans hide: (1 - M) (A - E) (1 - M)', where E is the A of `exact`
+/// times. The outer factors keep it out of what the data fix.
+fn add_hidden(covariance: &mut [f64], [precision, exact]: [&Factored; 2], info: &Skyline) {
     let size = covariance.len().isqrt();
+    let less = |a: &[Lanes], b: Vec<Lanes>| -> Vec<Lanes> {
+        a.iter().zip(b).map(|(a, b)| std::array::from_fn(|k| a[k] - b[k])).collect()
+    };
     for first in (0..size).step_by(LANES) {
-        for (row, block) in covariance.chunks_mut(size).zip(columns(precision, size, first)) {
-            row[first..].iter_mut().zip(block).for_each(|(sum, entry)| *sum += weight * entry);
+        let units = units(size, first);
+        let right = less(&units, info.times(&solve(precision, &units)));
+        let middle = less(&solve(precision, &right), solve(exact, &right));
+        let whole = less(&middle, solve(precision, &info.times(&middle)));
+        for (row, block) in covariance.chunks_mut(size).zip(whole) {
+            row[first..].iter_mut().zip(block).for_each(|(sum, entry)| *sum += HIDDEN * entry);
         }
     }
 }
@@ -55,7 +62,7 @@ fn covariance(precision: &Factored, info: &Skyline, size: usize) -> (Vec<f64>, f
     let (mut covariance, mut freedom) = (vec![0.0; size * size], 0.0);
     let smoothed = |columns: &[Lanes]| solve(precision, &info.times(columns));
     for first in (0..size).step_by(LANES) {
-        let own = columns(precision, size, first);
+        let own = solve(precision, &units(size, first));
         let weighed = info.times(&own);
         freedom += weighed[first..].iter().zip(0..LANES).map(|(row, k)| row[k]).sum::<f64>();
         let broad = (1..ALLOWANCE.1).fold(solve(precision, &weighed), |power, _| smoothed(&power));
@@ -109,9 +116,9 @@ impl<L: Likelihood> Model<'_, L> {
         let (mut covariance, freedom) = covariance(&own, &info, size);
         if let Some(complete) = self.likelihood.complete(&mean, &info) {
             let local = prior.localised(&state);
-            for (weight, info) in [(HIDDEN, &info), (-HIDDEN, &complete)] {
-                add_inverse(&mut covariance, weight, &precision(&local, info, bends, shifts)?);
-            }
+            let [own, exact] =
+                [&info, &complete].map(|info| precision(&local, info, bends, shifts));
+            add_hidden(&mut covariance, [&own?, &exact?], &info);
         }
         Ok((Coefficients { mean, covariance }, freedom))
     }
