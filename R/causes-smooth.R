@@ -51,7 +51,38 @@ smooth_causes <- function(given, call, ..., conf.int = 0.95) {
     hazards = hazards
   )
   fit$steps$entry <- hazards[[1L]]$steps$entry
+  if (isTRUE(source$robust)) {
+    warn_of_linked_causes(fit, source)
+  }
   fit
+}
+
+#' Warn if taking the causes as independent loses much of the variance
+#'
+#' @param fit A smooth competing-risks fit.
+#' @param source The step fit behind it, which has a robust variance.
+#' @noRd
+warn_of_linked_causes <- function(fit, source) {
+  falls <- source$steps$time[source$steps$n.event > 0]
+  if (length(falls) == 0L || !identical(fit$method, "adaptive")) {
+    return(invisible())
+  }
+  times <- stats::quantile(falls, c(0.25, 0.5, 0.75), names = FALSE)
+  ratios <- unlist(lapply(c("cdf", "survival"), function(type) {
+    ours <- predict(fit, times, type)$std.error
+    steps <- predict(source, times, type)
+    # A proportion of next to nothing has too rough a standard error.
+    steps$std.error[pmin(steps$estimate, 1 - steps$estimate) < 0.05] <- NA
+    colMeans(matrix(ours / steps$std.error, length(times)))
+  }))
+  if (any(ratios < 0.8, na.rm = TRUE)) {
+    warn(
+      "The smooth fit takes the causes as independent, but the clusters or ",
+      "weights link them. Its standard errors are as little as ",
+      round(100 * min(ratios, na.rm = TRUE)),
+      "% of the step estimate's. Report the limits of `surv_incidence()`."
+    )
+  }
 }
 
 #' The step fit of one cause, with the other causes as censoring

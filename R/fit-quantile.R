@@ -63,7 +63,7 @@ quantile.saddlesurv_fit <- function(x, probs = c(0.25, 0.5, 0.75), ...) {
 #' @param probs Double.
 #' @noRd
 smooth_quantiles <- function(fit, probs) {
-  columns <- core("smooth_estimate", fit = fit, type = "quantile", points = probs)
+  columns <- estimate_at.saddlesurv_curve(fit, probs, "quantile")
   times <- lapply(columns[-2L], function(time) replace(time, time == Inf, NA))
   # Survival reaches 0 only in the limit.
   is_last <- rep_len(probs == 1, length(times$estimate))

@@ -27,8 +27,9 @@
 #' squared. This applies to the incidences, event-free survival, the cumulative
 #' hazards and the time lost. It needs many clusters: with few, the standard
 #' errors are too small. The smooth version allows for the clusters in each
-#' cause's hazard, but takes the causes as independent. Gray's test refuses such
-#' a fit, and [surv_compare()] does if a cluster has rows in several groups.
+#' cause's hazard, but takes the causes as independent, and warns if its
+#' standard errors then fall over 20% short. Gray's test refuses such a fit, and
+#' [surv_compare()] does if a cluster has rows in several groups.
 #'
 #' @section The smooth version:
 #' [surv_smooth()] takes this fit, or a competing-risks `survfit` object. It

@@ -8,8 +8,8 @@
 #' @section The default method:
 #' This method is the package's own, and has not been peer reviewed. It gives
 #' one distribution over whole curves. Every confidence limit is a quantile of
-#' that distribution, and [surv_draws()] samples from it. A paragraph for a
-#' methods section:
+#' that distribution, but for the joint hazard ratio of [surv_compare()], and
+#' [surv_draws()] samples from it. A paragraph for a methods section:
 #'
 #' "Survival and hazard were estimated with the R package saddlesurv. The log
 #' hazard was a cubic spline in log time, whose coefficients followed a local
@@ -89,14 +89,16 @@
 #'
 #' @section The model in full:
 #' Let \eqn{h} be the hazard and \eqn{H} its integral. There are \eqn{D}
-#' events, the first at \eqn{t_1}, and follow-up ends at \eqn{z}.
+#' events, the first at \eqn{t_1}, and follow-up ends at \eqn{z}. Under delayed
+#' entry, time is counted from the earliest entry.
 #'
 #' **Likelihood.** All data become spans of time \eqn{(a, b]}, in which
 #' \eqn{d} subjects fail and \eqn{s} are at risk throughout. A span adds
 #' \eqn{d \log(1 - e^{-\Delta}) - s \Delta} to the log likelihood, where
 #' \eqn{\Delta = H(b) - H(a)}. Events at an exact time add \eqn{d \log h(a)}.
 #' With sampling weights or clusters the counts are divided by the design
-#' effect, which is the step curve's variance over Greenwood's.
+#' effect, which is the step curve's variance over Greenwood's. It is kept to
+#' at least 0.8 times that of independent subjects with the same weights.
 #'
 #' **Spline.** The log hazard is a cubic B-spline in \eqn{x = \log(1 + 10 t /
 #' t_1)}, with the coefficients \eqn{\beta_k}. Its knots fall at equal steps of

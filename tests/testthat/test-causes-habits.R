@@ -35,6 +35,12 @@ test_that("copies within a cluster do not narrow the smooth limits", {
   }
 })
 
+test_that("clusters that link the causes get a warning when smoothed", {
+  data <- survival::transplant
+  linked <- surv_incidence(Surv(futime, event) ~ 1, data, cluster = year)
+  expect_caution(surv_smooth(linked), "causes as independent")
+})
+
 test_that("a fit keeps its clusters through the verbs", {
   data <- transform(mgus, centre = seq_along(time) %% 30)
   data$ward <- paste(data$centre, data$group)

@@ -141,6 +141,20 @@ test_that("`robust` and `id` give the errors of the subjects, not the rows", {
   )
 })
 
+test_that("a few clusters that happen to agree do not bend the curve", {
+  withr::local_seed(8)
+  formula <- Surv(time, status) ~ 1
+  sites <- unique(stats::na.omit(lung$inst))
+  for (count in rep(c(1, 3, 5, 12), 5)) {
+    data <- subset(lung, inst %in% c(1, sample(sites, count - 1)))
+    fit <- quietly(surv_smooth(formula, data, cluster = inst))
+    plain <- surv_smooth(formula, data)
+    hazards <- lapply(list(fit, plain), predict, c(100, 300, 500), "hazard")
+    expect_relative(hazards[[1]]$estimate, hazards[[2]]$estimate, 0.5)
+    expect_gt(predict(fit, 300)$std.error, 0.8 * predict(plain, 300)$std.error)
+  }
+})
+
 test_that("rows with gaps follow their own steps", {
   data <- survival::mgus2
   data$time <- ifelse(data$pstat == 0, data$futime, data$ptime)

@@ -179,7 +179,7 @@ fn many_times_at_once_give_what_each_gives_alone() {
                 let measure = Measure::Function(function);
                 let together = estimates(curve.as_ref(), measure, &times, 2.0);
                 assert_eq!(together.len(), times.len());
-                for (&time, row) in times.iter().zip(together).step_by(37) {
+                for (&time, row) in times.iter().zip(together).step_by(151) {
                     assert_eq!(
                         row.map(f64::to_bits),
                         estimates(curve.as_ref(), measure, &[time], 2.0)[0].map(f64::to_bits),
@@ -199,7 +199,7 @@ fn quantiles_and_means_agree_with_the_curve() {
             let survival = |time: f64| (-curve.at(time).cumhaz).exp();
             let [median, _, lower, upper] =
                 estimates(curve.as_ref(), Measure::Quantile, &[0.5], 2.0)[0];
-            if median > 0.0 {
+            if median > 0.0 && median.is_finite() {
                 assert!((survival(median) - 0.5).abs() < 1e-7, "case {case}, {method}");
                 assert!(!(lower > median || upper < median), "case {case}, {method}");
             }

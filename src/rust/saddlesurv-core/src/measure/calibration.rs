@@ -17,6 +17,9 @@ const STRETCH_EVENTS: f64 = 30.5;
 /// A variance can fall along time, so a stretch's design effect is at least this share of
 /// that from the start.
 const LEAST_SHARE: f64 = 0.25;
+/// Few clusters can have next to no variance by chance, and a spline that believed it would
+/// follow single events. So subjects are worth at most this many independent ones.
+const MOST_GAIN: f64 = 1.25;
 /// A design effect this close to 1 is 1 and rounding error.
 const ROUNDING: f64 = 1e-6;
 
@@ -39,6 +42,17 @@ fn greenwood(steps: &StepCurve, rows: Range<usize>) -> f64 {
         drop / (survival * at_risk + f64::MIN_POSITIVE)
     };
     steps.survival[rows.clone()].iter().zip(&steps.risk.at_risk[rows]).map(term).sum()
+}
+
+/// The most that a counted subject on these `rows` may be worth. Counts that are not whole, and
+/// come without the squares of their weights, have an unknown scale and no such limit.
+fn most_worth(steps: &StepCurve, rows: Range<usize>) -> f64 {
+    let [events, squares] =
+        [steps.risk.events, steps.count_variances().events].map(|column| &column[rows.clone()]);
+    if steps.squares.is_none() && events.iter().any(|count| count.fract() != 0.0) {
+        return f64::INFINITY;
+    }
+    MOST_GAIN * events.iter().sum::<f64>() / squares.iter().sum::<f64>()
 }
 
 impl Calibration {
@@ -85,30 +99,39 @@ impl Calibration {
         Self { information, time, inflation }
     }
 
+    /// `information`, within the limit that [`stretches`](Self::stretches) have.
+    pub fn typical_worth(&self, steps: &StepCurve) -> f64 {
+        let rows = if self.time.is_empty() { 0 } else { steps.risk.rows() };
+        self.information.min(most_worth(steps, 0..rows))
+    }
+
     /// The worth of one counted subject in successive stretches of time, each with its end.
     /// It is the rise of Greenwood's variance over the rise of the curve's own.
     pub fn stretches(&self, steps: &StepCurve) -> Vec<(f64, f64)> {
         if self.time.is_empty() || !self.has_errors() {
             return vec![(f64::INFINITY, self.information)];
         }
+        let typical = self.typical_worth(steps);
         // Greenwood's variance, the curve's own, and the events: at each reading.
         let (mut readings, mut variance, mut events, mut row) = (Vec::new(), 0.0, 0.0, 0);
         for &time in &self.time {
             let rows = steps.risk.rows_through(time);
             let passed = std::mem::replace(&mut row, rows)..rows;
-            events += self.information * steps.risk.events[passed.clone()].iter().sum::<f64>();
+            events += typical * steps.risk.events[passed.clone()].iter().sum::<f64>();
             variance += greenwood(steps, passed);
             let own = (steps.std_error[row - 1] / steps.survival[row - 1]).powi(2);
             readings.push((time, [variance, own, events]));
         }
-        let (mut stretches, mut start) = (Vec::new(), [0.0; 3]);
+        let (mut stretches, mut start, mut first) = (Vec::new(), [0.0; 3], 0);
         for (k, &(time, now)) in readings.iter().enumerate() {
             let is_last = k + 1 == readings.len();
             if is_last || (now[2] - start[2]).min(events - now[2]) >= STRETCH_EVENTS {
                 let effect = (now[1] - start[1]) / (now[0] - start[0]);
                 let end = if is_last { f64::INFINITY } else { time };
-                stretches.push((end, 1.0 / effect.max(LEAST_SHARE * now[1] / now[0])));
-                start = now;
+                let worth = 1.0 / effect.max(LEAST_SHARE * now[1] / now[0]);
+                let last = steps.risk.rows_through(time);
+                stretches.push((end, worth.min(most_worth(steps, first..last))));
+                (start, first) = (now, last);
             }
         }
         stretches

@@ -72,7 +72,7 @@ pub struct AdaptiveFit {
 /// If the data are too extreme for any spline to be fitted.
 pub fn fit(steps: &StepCurve) -> Result<Option<AdaptiveFit>> {
     let calibration = Calibration::new(steps);
-    let (information, worth) = (calibration.information, calibration.stretches(steps));
+    let (information, worth) = (calibration.typical_worth(steps), calibration.stretches(steps));
     let (end, at_zero) = (steps.risk.last_time(), FlatCurve::new(steps));
     let fit = match Crowd::new(steps, &worth) {
         Some(crowd) => crowd.profile().map(|profile| {
