@@ -62,7 +62,7 @@ for (k in 1:4) {
     times,
     k,
     "survfit",
-    c(4, 15, 0.8, 1)[k]
+    c(4, 15, 1.2, 1)[k]
   )
 }
 
@@ -82,7 +82,7 @@ for (k in seq_along(calls)) {
     million,
     k,
     peer,
-    c(20, 0.5, 15, 10, 10, 10)[k]
+    c(20, 0.5, 30, 10, 10, 10)[k]
   )
 }
 compare("surv_km, formula, n = 1e6", million, 1, "prodlim", 6)

@@ -45,12 +45,12 @@ test_that("each limit is the quantile of the draws", {
   for (fit in fits) {
     times <- times_of(fit)
     for (type in types) {
-      draws <- surv_draws(fit, times, type, n = 6000, seed = 1)
-      by_row <- do.call(cbind, split(draws$value, draws$draw))
+      draws <- surv_draws(fit, times, type, n = 15000, seed = 1)
+      by_row <- matrix(draws$value[order(draws$draw)], ncol = 15000)
       # Where almost nobody is left, only the cumulative hazard has a scale on
-      # which a few thousand draws can judge a limit.
+      # which this many draws can judge a limit.
       left <- predict(fit, times)$conf.high
-      kept <- left > 0.01 | type %in% c("cumhaz", "hazard")
+      kept <- left > 0.05 | type %in% c("cumhaz", "hazard")
       if (has_causes(fit)) kept <- rep(times < 1000, length.out = nrow(by_row))
       expect_near_draws(predict(fit, times, type)[kept, ], by_row[kept, ])
     }

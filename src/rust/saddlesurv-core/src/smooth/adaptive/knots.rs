@@ -13,7 +13,7 @@ const KNOT_SHARES: (f64, f64) = (0.55, 0.3);
 /// The most that an interval's width may be, over its neighbour's.
 const GRADING: f64 = 6.0;
 /// The likelihood takes the hazard as level within each of this many parts of an interval.
-const PANELS_PER_INTERVAL: usize = 3;
+pub(super) const PANELS_PER_INTERVAL: usize = 3;
 
 /// The running count of events.
 pub(super) struct Profile {

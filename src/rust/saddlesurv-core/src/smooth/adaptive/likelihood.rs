@@ -1,7 +1,7 @@
 //! The likelihood of [`Spans`], with the hazard level within each panel.
 
 use super::average::Likelihood;
-use super::knots::Panels;
+use super::knots::{PANELS_PER_INTERVAL, Panels};
 use super::spans::{Span, Spans};
 use crate::numeric::bspline::{Splines, WIDTH, add_window};
 use crate::numeric::skyline::{Outline, Skyline};
@@ -143,9 +143,14 @@ impl Likelihood for Tally<'_> {
         sum
     }
 
-    /// A pool hides its events times the covariance of the splines at one of them.
+    /// A pool hides its events times the covariance of the splines at one of them. That is
+    /// next to nothing unless it is as wide as an interval between knots.
     fn complete<'a>(&self, coefficients: &[f64], info: &Skyline<'a>) -> Option<Skyline<'a>> {
-        let mut info = self.pools.iter().any(|pool| pool.widths.len() > 1).then(|| info.clone())?;
+        let mut info = self
+            .pools
+            .iter()
+            .any(|pool| pool.widths.len() > PANELS_PER_INTERVAL)
+            .then(|| info.clone())?;
         for Pool { first, widths, events } in &self.pools {
             let splines = &self.panels.splines[*first..][..widths.len()];
             let rise = |(at, width): (&Splines, &f64)| width * at.of(coefficients).exp();
