@@ -94,24 +94,28 @@
 #'
 #' **Likelihood.** All data become spans of time \eqn{(a, b]}, in which
 #' \eqn{d} subjects fail and \eqn{s} are at risk throughout. A span adds
-#' \eqn{d \log(1 - e^{-\Delta}) - s \Delta} to the log likelihood, where
-#' \eqn{\Delta = H(b) - H(a)}. Events at an exact time add \eqn{d \log h(a)}.
+#' \eqn{d \log(1 - e^{-\Delta}) - s \Delta}{d log(1 - exp(-Delta)) - s Delta}
+#' to the log likelihood, where
+#' \eqn{\Delta = H(b) - H(a)}. Events at an exact time add
+#' \eqn{d \log h(a)}{d log h(a)}.
 #' With sampling weights or clusters the counts are divided by the design
 #' effect, which is the step curve's variance over Greenwood's. It is kept to
 #' at least 0.8 times that of independent subjects with the same weights.
 #'
 #' **Spline.** The log hazard is a cubic B-spline in \eqn{x = \log(1 + 10 t /
-#' t_1)}, with the coefficients \eqn{\beta_k}. Its knots fall at equal steps of
+#' t_1)}{x = log(1 + 10 t / t_1)}, with the coefficients \eqn{\beta_k}. Its
+#' knots fall at equal steps of
 #' \eqn{0.55 p + 0.3 x / x(z) + 0.15 t / z}, where \eqn{p} is the share of the
 #' events by \eqn{t}. There are \eqn{4 + 4 D^{0.28}} intervals, or 100 if that
 #' is fewer. They are doubled, up to 400, while the fit's degrees of freedom
 #' exceed 0.3 times the number of coefficients.
 #'
 #' **Prior.** Let \eqn{v} be \eqn{x} standardised by the mean and standard
-#' deviation of the events. The clock is \eqn{u = 12 \sinh^{-1}(v / 12)}, and
+#' deviation of the events. The clock is
+#' \eqn{u = 12 \sinh^{-1}(v / 12)}{u = 12 asinh(v / 12)}, and
 #' \eqn{\beta_k} stands at \eqn{u_k}, the clock at its Greville abscissa. Then
-#' \deqn{\beta_{k+1} = \beta_k + \gamma_k (u_{k+1} - u_k) + \epsilon_k, \quad
-#' \gamma_k = \gamma_{k-1} + \eta_k.}
+#' \deqn{\beta_{k+1} = \beta_k + \gamma_k (u_{k+1} - u_k) + \epsilon_k,}
+#' \deqn{\gamma_k = \gamma_{k-1} + \eta_k.}
 #' The shifts \eqn{\epsilon_k} and the bends \eqn{\eta_k} are independent and
 #' normal, with mean 0 and the variances \eqn{q^2 w (u_{k+1} - u_k)} and
 #' \eqn{r^2 w^3 (u_{k+1} - u_{k-1}) / 2}. The factor \eqn{w = (1 + u^2 /

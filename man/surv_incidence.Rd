@@ -103,8 +103,9 @@ With \code{cluster}, the influences of a cluster's rows are added before they ar
 squared. This applies to the incidences, event-free survival, the cumulative
 hazards and the time lost. It needs many clusters: with few, the standard
 errors are too small. The smooth version allows for the clusters in each
-cause's hazard, but takes the causes as independent. Gray's test refuses such
-a fit, and \code{\link[=surv_compare]{surv_compare()}} does if a cluster has rows in several groups.
+cause's hazard, but takes the causes as independent, and warns if its
+standard errors then fall over 20\% short. Gray's test refuses such a fit, and
+\code{\link[=surv_compare]{surv_compare()}} does if a cluster has rows in several groups.
 }
 
 \section{The smooth version}{

@@ -87,8 +87,8 @@ are used. The default is a Bayesian penalised spline for the log hazard.
 
 This method is the package's own, and has not been peer reviewed. It gives
 one distribution over whole curves. Every confidence limit is a quantile of
-that distribution, and \code{\link[=surv_draws]{surv_draws()}} samples from it. A paragraph for a
-methods section:
+that distribution, but for the joint hazard ratio of \code{\link[=surv_compare]{surv_compare()}}, and
+\code{\link[=surv_draws]{surv_draws()}} samples from it. A paragraph for a methods section:
 
 "Survival and hazard were estimated with the R package saddlesurv. The log
 hazard was a cubic spline in log time, whose coefficients followed a local
@@ -98,8 +98,7 @@ Intervals are quantiles of an approximate posterior distribution of the
 whole curve, which allows for the bias of smoothing."
 
 A jump, peak or trough that is too sharp for the sample is smoothed over,
-and the limits of the hazard there fall short. So do those of survival just
-beside a jump that visits or rounding hide. With sampling weights that
+and the limits of the hazard there fall short. With sampling weights that
 depend on the outcome, the limits of the hazard are right on average over
 time, but not at each time. If the curve misses its steps by more than
 chance, fitting warns. The last section states the model in full.
@@ -179,27 +178,33 @@ give a fit from \code{\link[=surv_incidence]{surv_incidence()}}.
 \section{The model in full}{
 
 Let \eqn{h} be the hazard and \eqn{H} its integral. There are \eqn{D}
-events, the first at \eqn{t_1}, and follow-up ends at \eqn{z}.
+events, the first at \eqn{t_1}, and follow-up ends at \eqn{z}. Under delayed
+entry, time is counted from the earliest entry.
 
 \strong{Likelihood.} All data become spans of time \eqn{(a, b]}, in which
 \eqn{d} subjects fail and \eqn{s} are at risk throughout. A span adds
-\eqn{d \log(1 - e^{-\Delta}) - s \Delta} to the log likelihood, where
-\eqn{\Delta = H(b) - H(a)}. Events at an exact time add \eqn{d \log h(a)}.
+\eqn{d \log(1 - e^{-\Delta}) - s \Delta}{d log(1 - exp(-Delta)) - s Delta}
+to the log likelihood, where
+\eqn{\Delta = H(b) - H(a)}. Events at an exact time add
+\eqn{d \log h(a)}{d log h(a)}.
 With sampling weights or clusters the counts are divided by the design
-effect, which is the step curve's variance over Greenwood's.
+effect, which is the step curve's variance over Greenwood's. It is kept to
+at least 0.8 times that of independent subjects with the same weights.
 
 \strong{Spline.} The log hazard is a cubic B-spline in \eqn{x = \log(1 + 10 t /
-t_1)}, with the coefficients \eqn{\beta_k}. Its knots fall at equal steps of
+t_1)}{x = log(1 + 10 t / t_1)}, with the coefficients \eqn{\beta_k}. Its
+knots fall at equal steps of
 \eqn{0.55 p + 0.3 x / x(z) + 0.15 t / z}, where \eqn{p} is the share of the
 events by \eqn{t}. There are \eqn{4 + 4 D^{0.28}} intervals, or 100 if that
 is fewer. They are doubled, up to 400, while the fit's degrees of freedom
 exceed 0.3 times the number of coefficients.
 
 \strong{Prior.} Let \eqn{v} be \eqn{x} standardised by the mean and standard
-deviation of the events. The clock is \eqn{u = 12 \sinh^{-1}(v / 12)}, and
+deviation of the events. The clock is
+\eqn{u = 12 \sinh^{-1}(v / 12)}{u = 12 asinh(v / 12)}, and
 \eqn{\beta_k} stands at \eqn{u_k}, the clock at its Greville abscissa. Then
-\deqn{\beta_{k+1} = \beta_k + \gamma_k (u_{k+1} - u_k) + \epsilon_k, \quad
-\gamma_k = \gamma_{k-1} + \eta_k.}
+\deqn{\beta_{k+1} = \beta_k + \gamma_k (u_{k+1} - u_k) + \epsilon_k,}
+\deqn{\gamma_k = \gamma_{k-1} + \eta_k.}
 The shifts \eqn{\epsilon_k} and the bends \eqn{\eta_k} are independent and
 normal, with mean 0 and the variances \eqn{q^2 w (u_{k+1} - u_k)} and
 \eqn{r^2 w^3 (u_{k+1} - u_{k-1}) / 2}. The factor \eqn{w = (1 + u^2 /
@@ -227,8 +232,9 @@ normal error is added to \eqn{\delta}. If \eqn{m} is half the recent slope,
 kept within 2, then \eqn{b} has the mean \eqn{m - 0.3} and the variance
 \eqn{0.6^2 + (0.4 m)^2}.
 
-The project's \code{docs/adaptive.md} adds the rules for ties and heaps, two
-refinements of \eqn{g}, and the numerical details.
+The project's \code{docs/adaptive.md} adds the rules for ties and heaps, a
+further allowance for wide spans, two refinements of \eqn{g}, and the
+numerical details.
 }
 
 \examples{

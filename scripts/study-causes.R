@@ -4,6 +4,7 @@
 
 library(saddlesurv)
 source("scripts/documents.R")
+source("scripts/study-models.R")
 runs <- as.integer(c(commandArgs(TRUE), 1000)[1])
 sizes <- c(40, 200, 1000, 5000)
 set.seed(1)
@@ -66,13 +67,12 @@ one_run <- function(model, n) {
   steps <- surv_incidence(draw(model, n))
   smooth <- predict(suppressWarnings(surv_smooth(steps)), model$grid)
   rough <- predict(steps, model$grid, extend = TRUE)
-  inside <- smooth$conf.low <= model$truth & model$truth <= smooth$conf.high
   list(
     squares = c(
       sum((smooth$estimate - model$truth)^2),
       sum((rough$estimate - model$truth)^2)
     ),
-    inside = inside[checked, ]
+    inside = inside(smooth, model$truth)[checked, ]
   )
 }
 
@@ -90,11 +90,10 @@ one_cell <- function(model, n) {
   )
 }
 
-cells <- vapply(
+cells <- simplify2array(in_parallel(
   lapply(models, tabulate_model),
-  function(model) vapply(sizes, one_cell, numeric(4), model = model),
-  matrix(0, 4, length(sizes))
-)
+  function(model) vapply(sizes, one_cell, numeric(4), model = model)
+))
 
 fixed <- function(x, digits) formatC(x, digits, format = "f")
 by_cell <- function(values) {
