@@ -19,7 +19,6 @@ use crate::numeric::dense::Cholesky;
 use crate::numeric::quadrature::integrate;
 use crate::numeric::{midpoint, vector};
 use crate::smooth::{Paths, RandomHazard, SmoothCurve};
-use std::cmp::Reverse;
 
 /// The step between the tail's first nodes, in log time.
 const TAIL_STEP: f64 = 0.05;
@@ -83,9 +82,8 @@ impl AdaptiveCurve {
     }
 }
 
-/// The first dimension is the tail's slope, and the last the jump at zero. Between them come
-/// the end coefficients and then ever closer ones, so that the broad shape gets the best of the
-/// quasi-random values.
+/// The first dimension is the tail's slope, and the last the jump at zero. The coefficients
+/// run backwards between them, so that the tail gets the best of the quasi-random values.
 impl RandomHazard for AdaptiveCurve {
     fn dimension(&self) -> usize {
         self.covariance.len().isqrt() + 2
@@ -98,13 +96,10 @@ impl RandomHazard for AdaptiveCurve {
 
     fn paths(&self, normals: &[&[f64]], cells: usize) -> Box<dyn Paths + '_> {
         let (size, count) = (self.covariance.len().isqrt(), normals[0].len());
-        let mut order: Vec<usize> = (0..size).collect();
-        order.sort_by_key(|&i| (i + 1 < size, Reverse(i.trailing_zeros())));
-        let row = |&i: &usize| order.iter().map(move |j| self.covariance[i * size + j]);
-        let factor = Cholesky::of_covariance(order.iter().flat_map(row).collect(), size);
+        let factor = Cholesky::of_covariance(self.covariance.iter().rev().copied().collect(), size);
         let mut coefficients = vec![0.0; size.max(4) * count];
-        for (i, row) in order.into_iter().zip(factor.rows()) {
-            vector::combine(row, &normals[1..], &mut coefficients[i * count..][..count]);
+        for (out, row) in coefficients.chunks_mut(count).rev().zip(factor.rows()) {
+            vector::combine(row, &normals[1..], out);
         }
         let [trend, jump] = [0, size + 1].map(|k| normals[k].to_vec());
         let mut paths =
