@@ -19,7 +19,7 @@ pub struct Point {
 
 /// A quantity whose estimate is close to normal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Contrast {
+pub enum Pivot {
     /// H.
     Cumhaz,
     /// log h.
@@ -28,7 +28,7 @@ pub enum Contrast {
     LogDensity,
 }
 
-impl Contrast {
+impl Pivot {
     /// Its weights on H and on log h.
     pub fn weights(self) -> (f64, f64) {
         match self {
@@ -52,10 +52,9 @@ pub struct Band {
 
 impl Band {
     /// The band `z` standard errors out on the log scale, given the standard
-    /// `error` of `contrast`. For survival it is the log-log interval.
-    pub fn on_log_scale(point: Point, contrast: Contrast, error: f64, z: f64) -> Self {
-        let relative_error =
-            if contrast == Contrast::Cumhaz { error / point.cumhaz } else { error };
+    /// `error` of `pivot`. For survival it is the log-log interval.
+    pub fn on_log_scale(point: Point, pivot: Pivot, error: f64, z: f64) -> Self {
+        let relative_error = if pivot == Pivot::Cumhaz { error / point.cumhaz } else { error };
         let factor = (z * relative_error).exp();
         Self { point, relative_error, factors: (1.0 / factor, factor) }
     }
@@ -86,10 +85,10 @@ pub trait SmoothCurve: Send + Sync {
         None
     }
 
-    /// The distribution at `time`, with limits for `contrast` at the normal
+    /// The distribution at `time`, with limits for `pivot` at the normal
     /// critical value `z`.
-    fn band(&self, time: f64, contrast: Contrast, z: f64) -> Band {
-        Band::on_log_scale(self.at(time), contrast, f64::NAN, z)
+    fn band(&self, time: f64, pivot: Pivot, z: f64) -> Band {
+        Band::on_log_scale(self.at(time), pivot, f64::NAN, z)
     }
 
     /// The standard error of the sum of weight * H(time) over `terms`.

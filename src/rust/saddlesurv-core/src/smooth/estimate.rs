@@ -1,7 +1,7 @@
 //! What is read from a smooth curve, with its limits.
 
 use super::summaries::restricted_area;
-use super::{Band, Contrast, Inverse, Point, SmoothCurve};
+use super::{Band, Inverse, Pivot, Point, SmoothCurve};
 use crate::step::Horizon;
 
 /// One of the five descriptions of a distribution.
@@ -20,7 +20,7 @@ pub enum Function {
 }
 
 /// An estimate, its standard error, and its lower and upper limits.
-pub type Estimate = [f64; 4];
+pub type Bounded = [f64; 4];
 
 impl Function {
     /// Its value in the distribution `point` at `time`.
@@ -37,11 +37,11 @@ impl Function {
     }
 
     /// The quantity on whose scale its limits are formed.
-    pub fn contrast(self) -> Contrast {
+    pub fn pivot(self) -> Pivot {
         match self {
-            Self::Hazard => Contrast::LogHazard,
-            Self::Density => Contrast::LogDensity,
-            Self::Survival | Self::Cdf | Self::Cumhaz => Contrast::Cumhaz,
+            Self::Hazard => Pivot::LogHazard,
+            Self::Density => Pivot::LogDensity,
+            Self::Survival | Self::Cdf | Self::Cumhaz => Pivot::Cumhaz,
         }
     }
 }
@@ -63,7 +63,7 @@ pub fn estimates(
     measure: Measure,
     points: &[f64],
     z: f64,
-) -> Vec<Estimate> {
+) -> Vec<Bounded> {
     if let Some(posterior) = curve.posterior() {
         return posterior.estimates(measure, points, z);
     }
@@ -82,9 +82,9 @@ pub fn estimates(
     }
 }
 
-fn by_delta(curve: &dyn SmoothCurve, time: f64, function: Function, z: f64) -> Estimate {
+fn by_delta(curve: &dyn SmoothCurve, time: f64, function: Function, z: f64) -> Bounded {
     let Band { point, relative_error, factors } =
-        curve.band(time.clamp(0.0, f64::MAX), function.contrast(), z);
+        curve.band(time.clamp(0.0, f64::MAX), function.pivot(), z);
     let scaled = |value: f64| {
         if value == 0.0 || value.is_infinite() {
             return [value, 0.0, value, value];

@@ -1,6 +1,6 @@
 //! The curve of a sample with no event after time zero.
 
-use super::{Band, Contrast, Draw, Point, SmoothCurve};
+use super::{Band, Draw, Pivot, Point, SmoothCurve};
 use crate::error::Result;
 use crate::numeric::random::Stream;
 use crate::step::StepCurve;
@@ -33,8 +33,8 @@ impl SmoothCurve for FlatCurve {
         Point { cumhaz: self.cumhaz, hazard: 0.0 }
     }
 
-    fn band(&self, time: f64, contrast: Contrast, z: f64) -> Band {
-        Band::on_log_scale(self.at(time), contrast, self.cumhaz_error, z)
+    fn band(&self, time: f64, pivot: Pivot, z: f64) -> Band {
+        Band::on_log_scale(self.at(time), pivot, self.cumhaz_error, z)
     }
 
     fn error_of_sum(&self, terms: &[(f64, f64)]) -> f64 {

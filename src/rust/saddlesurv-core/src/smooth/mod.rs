@@ -11,9 +11,9 @@ mod saddlepoint;
 mod simultaneous;
 mod summaries;
 
-pub use curve::{Band, Contrast, Draw, Point, SmoothCurve, USUAL_Z};
+pub use curve::{Band, Draw, Pivot, Point, SmoothCurve, USUAL_Z};
 pub use departure::{Departure, largest_gap};
-pub use estimate::{Estimate, Function, Measure, estimates};
+pub use estimate::{Bounded, Function, Measure, estimates};
 pub use flat::FlatCurve;
 pub use parametric::{Family, ParametricCurve};
 pub use posterior::{Paths, Posterior, RandomHazard, contrasts, random_values};

@@ -1,6 +1,6 @@
 //! Curves of the accelerated failure time families, from fitted parameters.
 
-use super::{Band, Contrast, Draw, FlatCurve, Point, SmoothCurve};
+use super::{Band, Draw, FlatCurve, Pivot, Point, SmoothCurve};
 use crate::error::Result;
 use crate::numeric::dense::Cholesky;
 use crate::numeric::normal;
@@ -59,8 +59,8 @@ pub struct ParametricCurve {
 }
 
 impl ParametricCurve {
-    /// The point, and the gradient of `contrast` in location and log scale.
-    fn evaluate(&self, time: f64, contrast: Contrast) -> (Point, [f64; 2]) {
+    /// The point, and the gradient of `pivot` in location and log scale.
+    fn evaluate(&self, time: f64, pivot: Pivot) -> (Point, [f64; 2]) {
         let z = (time.ln() - self.location) / self.scale;
         if time == 0.0 {
             let hazard = match self.family {
@@ -70,9 +70,9 @@ impl ParametricCurve {
                 }
                 Family::Normal => 0.0,
             };
-            return (Point { cumhaz: self.at_zero.cumhaz, hazard }, [-contrast.weights().1, 0.0]);
+            return (Point { cumhaz: self.at_zero.cumhaz, hazard }, [-pivot.weights().1, 0.0]);
         }
-        let ((cumhaz, log_hazard, slope), (a, b)) = (self.family.at(z), contrast.weights());
+        let ((cumhaz, log_hazard, slope), (a, b)) = (self.family.at(z), pivot.weights());
         let in_z = if a == 0.0 { 0.0 } else { a * log_hazard.exp() } + b * slope;
         let point = Point {
             cumhaz: self.at_zero.cumhaz + cumhaz,
@@ -85,10 +85,10 @@ impl ParametricCurve {
     /// and otherwise of log(S(left) - S(right)).
     fn score(&self, left: f64, right: f64) -> [f64; 2] {
         if left == right {
-            return self.evaluate(left, Contrast::LogDensity).1;
+            return self.evaluate(left, Pivot::LogDensity).1;
         }
         let [(from, of_from), (to, of_to)] =
-            [left.max(0.0), right].map(|time| self.evaluate(time, Contrast::Cumhaz));
+            [left.max(0.0), right].map(|time| self.evaluate(time, Pivot::Cumhaz));
         // S(right) / (S(left) - S(right)).
         let odds = if right.is_finite() { 1.0 / (to.cumhaz - from.cumhaz).exp_m1() } else { 0.0 };
         [0, 1].map(|k| if odds > 0.0 { odds * (of_to[k] - of_from[k]) } else { 0.0 } - of_from[k])
@@ -114,22 +114,22 @@ impl ParametricCurve {
 
 impl SmoothCurve for ParametricCurve {
     fn at(&self, time: f64) -> Point {
-        self.evaluate(time, Contrast::Cumhaz).0
+        self.evaluate(time, Pivot::Cumhaz).0
     }
 
-    fn band(&self, time: f64, contrast: Contrast, z: f64) -> Band {
-        let (point, gradient) = self.evaluate(time, contrast);
+    fn band(&self, time: f64, pivot: Pivot, z: f64) -> Band {
+        let (point, gradient) = self.evaluate(time, pivot);
         Band::on_log_scale(
             point,
-            contrast,
-            self.error(gradient, contrast.weights().0 * self.at_zero.cumhaz_error),
+            pivot,
+            self.error(gradient, pivot.weights().0 * self.at_zero.cumhaz_error),
             z,
         )
     }
 
     fn error_of_sum(&self, terms: &[(f64, f64)]) -> f64 {
         let add = |[a, b]: [f64; 2], &(time, weight): &(f64, f64)| {
-            let gradient = self.evaluate(time, Contrast::Cumhaz).1;
+            let gradient = self.evaluate(time, Pivot::Cumhaz).1;
             [a + weight * gradient[0], b + weight * gradient[1]]
         };
         self.error(terms.iter().fold([0.0; 2], add), self.at_zero.error_of_sum(terms))

@@ -1,6 +1,6 @@
 //! Quantiles and restricted means of a smooth curve.
 
-use super::{Band, Contrast, Estimate, Function, SmoothCurve};
+use super::{Band, Bounded, Function, Pivot, SmoothCurve};
 use crate::numeric::quadrature::adapted_rule;
 use crate::numeric::root::{Probe, bisect, solve};
 use crate::step::Horizon;
@@ -56,17 +56,17 @@ impl<'a> Inverse<'a> {
     /// The `p` quantile, and the times on either side at which the pointwise
     /// band for survival stops covering 1 - p (Brookmeyer and Crowley 1982).
     /// A limit that the band never reaches is NaN, and so is the standard error.
-    pub(super) fn quantile(&self, p: f64, z: f64) -> Estimate {
+    pub(super) fn quantile(&self, p: f64, z: f64) -> Bounded {
         let level = -(-p).ln_1p();
         let time = self.time(level);
-        let is_unknown = || self.curve.band(time, Contrast::Cumhaz, z).relative_error.is_nan();
+        let is_unknown = || self.curve.band(time, Pivot::Cumhaz, z).relative_error.is_nan();
         if p == 0.0 {
             return [0.0; 4];
         } else if time.is_infinite() || (time > 0.0 && is_unknown()) {
             return [time, f64::NAN, f64::NAN, f64::NAN];
         }
         let band_past = |time: f64, upper: bool| {
-            let Band { point, factors, .. } = self.curve.band(time, Contrast::Cumhaz, z);
+            let Band { point, factors, .. } = self.curve.band(time, Pivot::Cumhaz, z);
             point.cumhaz * if upper { factors.1 } else { factors.0 } >= level
         };
         let marks = || self.table[..self.table.len() - 1].iter().map(|entry| entry.0);
@@ -94,7 +94,7 @@ pub(super) fn restricted_area(
     horizon: Horizon,
     function: Function,
     z: f64,
-) -> Estimate {
+) -> Bounded {
     let (area, terms) = area_and_terms(curve, horizon, function);
     let error = if area.is_finite() { curve.error_of_sum(&terms) } else { f64::NAN };
     let limit = |z: f64| (area + z * error).clamp(0.0, horizon.lived(horizon.tau));

@@ -1,6 +1,6 @@
 //! Freedom from any event.
 
-use crate::smooth::{Band, Contrast, Point, Posterior, SmoothCurve};
+use crate::smooth::{Band, Pivot, Point, Posterior, SmoothCurve};
 
 /// The curve whose hazard is the sum of those of these cause-specific curves.
 #[derive(Clone, Copy)]
@@ -29,14 +29,14 @@ pub(super) fn times_survival(rate: Band, [error, below, above]: [f64; 3]) -> Ban
 }
 
 impl EventFree<'_> {
-    fn spread(&self, time: f64, contrast: Contrast, z: f64) -> [f64; 3] {
-        let bands = self.0.iter().map(|curve| curve.band(time, contrast, z));
-        spread_of_sum(bands.map(|band| (size(band.point, contrast), band)))
+    fn spread(&self, time: f64, pivot: Pivot, z: f64) -> [f64; 3] {
+        let bands = self.0.iter().map(|curve| curve.band(time, pivot, z));
+        spread_of_sum(bands.map(|band| (size(band.point, pivot), band)))
     }
 }
 
-fn size(point: Point, contrast: Contrast) -> f64 {
-    if contrast == Contrast::Cumhaz { point.cumhaz } else { point.hazard }
+fn size(point: Point, pivot: Pivot) -> f64 {
+    if pivot == Pivot::Cumhaz { point.cumhaz } else { point.hazard }
 }
 
 impl SmoothCurve for EventFree<'_> {
@@ -49,14 +49,13 @@ impl SmoothCurve for EventFree<'_> {
     }
 
     /// The band for the density takes the errors of the hazard and of survival as independent.
-    fn band(&self, time: f64, contrast: Contrast, z: f64) -> Band {
-        if contrast == Contrast::LogDensity {
-            let hazard = self.band(time, Contrast::LogHazard, z);
-            return times_survival(hazard, self.spread(time, Contrast::Cumhaz, z));
+    fn band(&self, time: f64, pivot: Pivot, z: f64) -> Band {
+        if pivot == Pivot::LogDensity {
+            let hazard = self.band(time, Pivot::LogHazard, z);
+            return times_survival(hazard, self.spread(time, Pivot::Cumhaz, z));
         }
         let point = self.at(time);
-        let [error, below, above] =
-            self.spread(time, contrast, z).map(|x| x / size(point, contrast));
+        let [error, below, above] = self.spread(time, pivot, z).map(|x| x / size(point, pivot));
         Band { point, relative_error: error, factors: (1.0 - below, 1.0 + above) }
     }
 

@@ -3,7 +3,7 @@
 use super::event_free::{combined, spread_of_sum, times_survival};
 use super::incidences::{Mass, Reading};
 use super::{EventFree, Incidences};
-use crate::smooth::{Band, Contrast, Point, Posterior, SmoothCurve};
+use crate::smooth::{Band, Pivot, Point, Posterior, SmoothCurve};
 
 /// F_k, as the distribution of a time that is infinite when another cause comes first.
 /// Its hazard is the subdistribution hazard, and its cumulative hazard is -log(1 - F_k).
@@ -83,7 +83,7 @@ impl Subdistribution<'_> {
     /// band takes the shape of that one, to the extent that it still moves with H_k(t), and is
     /// otherwise symmetric.
     fn cumulative_band(&self, time: f64, z: f64) -> Band {
-        let (own, reading) = (self.own().band(time, Contrast::Cumhaz, z), self.all.read(time));
+        let (own, reading) = (self.own().band(time, Pivot::Cumhaz, z), self.all.read(time));
         let (point, free) = (self.point(&reading, own.point), self.free(&reading));
         if point.cumhaz == 0.0 || !free.is_normal() {
             return Band { point, ..own };
@@ -116,15 +116,14 @@ impl SmoothCurve for Subdistribution<'_> {
 
     /// The density is the cause-specific curve's own, times exp(-H_l) for each other cause.
     /// The band for the subdistribution hazard is not known, and is NaN.
-    fn band(&self, time: f64, contrast: Contrast, z: f64) -> Band {
-        match contrast {
-            Contrast::Cumhaz => self.cumulative_band(time, z),
-            Contrast::LogHazard => Band::on_log_scale(self.at(time), contrast, f64::NAN, z),
-            Contrast::LogDensity => {
-                let others =
-                    self.others(self.all.curves).map(|c| c.band(time, Contrast::Cumhaz, z));
+    fn band(&self, time: f64, pivot: Pivot, z: f64) -> Band {
+        match pivot {
+            Pivot::Cumhaz => self.cumulative_band(time, z),
+            Pivot::LogHazard => Band::on_log_scale(self.at(time), pivot, f64::NAN, z),
+            Pivot::LogDensity => {
+                let others = self.others(self.all.curves).map(|c| c.band(time, Pivot::Cumhaz, z));
                 let spread = spread_of_sum(others.map(|band| (band.point.cumhaz, band)));
-                let own = Band { point: self.at(time), ..self.own().band(time, contrast, z) };
+                let own = Band { point: self.at(time), ..self.own().band(time, pivot, z) };
                 times_survival(own, spread)
             }
         }

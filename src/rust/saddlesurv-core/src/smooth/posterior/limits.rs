@@ -4,7 +4,7 @@ use super::Posterior;
 use super::order::{Link, Sorted, between, quantile};
 use super::reader::{Reader, in_order};
 use super::sweep::Sweep;
-use crate::smooth::{Estimate, Function, Inverse, Measure, Point, USUAL_Z, area};
+use crate::smooth::{Bounded, Function, Inverse, Measure, Point, USUAL_Z, area};
 use crate::step::Horizon;
 
 /// The limits at the critical value asked for, and the 95% limits.
@@ -18,7 +18,7 @@ pub(super) fn at_both_levels(z: f64, quantile: impl Fn(f64) -> f64) -> Limits {
 
 /// The standard error is that of a normal estimate with the same 95% interval. Rounding
 /// and the error of the draws may not put an estimate outside its limits.
-fn row(estimate: f64, [[lower, upper], usual]: Limits) -> Estimate {
+fn row(estimate: f64, [[lower, upper], usual]: Limits) -> Bounded {
     let error = if usual[0] == usual[1] { 0.0 } else { (usual[1] - usual[0]).abs() };
     let (lower, upper) = if lower > upper { (upper, lower) } else { (lower, upper) };
     [estimate, error / (2.0 * USUAL_Z), lower.min(estimate), upper.max(estimate)]
@@ -75,7 +75,7 @@ impl Table {
 
 impl Posterior<'_> {
     /// `measure` at each of `points`, with limits at the normal critical value `z`.
-    pub fn estimates(&self, measure: Measure, points: &[f64], z: f64) -> Vec<Estimate> {
+    pub fn estimates(&self, measure: Measure, points: &[f64], z: f64) -> Vec<Bounded> {
         let value = |function: Function, time: f64| {
             function.of(self.curve.at(time.clamp(0.0, f64::MAX)), time)
         };
@@ -111,7 +111,7 @@ impl Posterior<'_> {
         points: &[f64],
         z: f64,
         estimate: impl Fn(f64) -> f64,
-    ) -> Vec<Estimate> {
+    ) -> Vec<Bounded> {
         let (mut reader, mut rows) = (Reader::new(self, measure), vec![[0.0; 4]; points.len()]);
         for k in in_order(points) {
             let values = reader.values(points[k]);
@@ -123,7 +123,7 @@ impl Posterior<'_> {
         rows
     }
 
-    fn cumulative(&self, function: Function, times: &[f64], z: f64) -> Vec<Estimate> {
+    fn cumulative(&self, function: Function, times: &[f64], z: f64) -> Vec<Bounded> {
         let last = times.iter().fold(0.0, |last, &time| time.max(last));
         let table = Table::new(self, z, |time, _| time >= last);
         let each = |&time: &f64| {
@@ -138,7 +138,7 @@ impl Posterior<'_> {
     }
 
     /// A quantile's limits are the times at which those of H reach its level.
-    fn quantiles(&self, probs: &[f64], z: f64) -> Vec<Estimate> {
+    fn quantiles(&self, probs: &[f64], z: f64) -> Vec<Bounded> {
         let levels = || probs.iter().map(|p| -(-p).ln_1p());
         let most = levels().filter(|level| level.is_finite()).fold(0.0, f64::max);
         let (table, inverse) =

@@ -3,14 +3,14 @@
 use super::{RepairedCurve, Source};
 use crate::numeric::vector::{add_scaled, norm};
 use crate::saddle::{Approximation, Quantity};
-use crate::smooth::{Contrast, Point};
+use crate::smooth::{Pivot, Point};
 
 impl RepairedCurve {
-    fn loadings(&self, at: &Approximation, contrast: Contrast) -> Vec<f64> {
-        let quantity = match contrast {
-            Contrast::Cumhaz => Quantity::Cumhaz,
-            Contrast::LogHazard => Quantity::LogHazard,
-            Contrast::LogDensity => Quantity::LogDensity,
+    fn loadings(&self, at: &Approximation, pivot: Pivot) -> Vec<f64> {
+        let quantity = match pivot {
+            Pivot::Cumhaz => Quantity::Cumhaz,
+            Pivot::LogHazard => Quantity::LogHazard,
+            Pivot::LogDensity => Quantity::LogDensity,
         };
         let noise = self.engine.noise.as_ref();
         noise.map_or(vec![f64::NAN], |noise| noise.loadings(&self.engine.inversion, at, quantity))
@@ -23,13 +23,10 @@ impl RepairedCurve {
         &self,
         next: usize,
         cumhaz: f64,
-        contrast: Contrast,
+        pivot: Pivot,
     ) -> impl Iterator<Item = (usize, f64)> {
         let scaled = |k: usize| {
-            Some((
-                k,
-                if contrast == Contrast::Cumhaz { cumhaz / self.nodes[k].cumhaz } else { 1.0 },
-            ))
+            Some((k, if pivot == Pivot::Cumhaz { cumhaz / self.nodes[k].cumhaz } else { 1.0 }))
         };
         let weights = match (next.checked_sub(1), self.nodes.get(next)) {
             (None, None) => [None, None],
@@ -48,14 +45,14 @@ impl RepairedCurve {
         self.errors.as_ref().map_or(f64::NAN, |errors| errors.0.inflation_at(time))
     }
 
-    /// The standard error of `contrast` at a `point` that came from `source`.
-    pub(super) fn error(&self, point: Point, source: Source, contrast: Contrast) -> f64 {
-        let direct = |at: &Approximation| norm(&self.loadings(at, contrast));
+    /// The standard error of `pivot` at a `point` that came from `source`.
+    pub(super) fn error(&self, point: Point, source: Source, pivot: Pivot) -> f64 {
+        let direct = |at: &Approximation| norm(&self.loadings(at, pivot));
         match source {
             // The error of log h has a pole where the slope vanishes; that of h has none.
             Source::Stretch(k, stretch, position) => {
-                let scale = |hazard: f64| if contrast == Contrast::Cumhaz { 1.0 } else { hazard };
-                let variances = self.caches[k].variances[contrast as usize].get_or_init(|| {
+                let scale = |hazard: f64| if pivot == Pivot::Cumhaz { 1.0 } else { hazard };
+                let variances = self.caches[k].variances[pivot as usize].get_or_init(|| {
                     stretch.interpolate(|node| (direct(&node.at) * scale(node.hazard)).powi(2))
                 });
                 variances.at(stretch.share(position)).0.abs().sqrt()
@@ -64,7 +61,7 @@ impl RepairedCurve {
             Source::Solved(at) => direct(&at),
             // With no formula to go by, the curve is as uncertain as a count of one.
             Source::Patch(_) if self.nodes.is_empty() => {
-                if contrast == Contrast::Cumhaz {
+                if pivot == Pivot::Cumhaz {
                     point.cumhaz
                 } else {
                     1.0
@@ -72,10 +69,9 @@ impl RepairedCurve {
             }
             Source::Patch(next) => {
                 let at_node = |k: usize| {
-                    *self.caches[k].errors[contrast as usize]
-                        .get_or_init(|| direct(&self.nodes[k].at))
+                    *self.caches[k].errors[pivot as usize].get_or_init(|| direct(&self.nodes[k].at))
                 };
-                self.patch_weights(next, point.cumhaz, contrast)
+                self.patch_weights(next, point.cumhaz, pivot)
                     .map(|(k, weight)| weight * at_node(k))
                     .sum()
             }
@@ -85,7 +81,7 @@ impl RepairedCurve {
     /// Adds `weight` times the loadings of H at `time` to `sum`.
     pub(super) fn add_loadings(&self, sum: &mut Vec<f64>, time: f64, weight: f64) {
         let mut add = |share: f64, at: &Approximation| {
-            add_scaled(sum, weight * share, &self.loadings(at, Contrast::Cumhaz))
+            add_scaled(sum, weight * share, &self.loadings(at, Pivot::Cumhaz))
         };
         match self.evaluate(time) {
             (_, Source::Stretch(k, _, position)) => {
@@ -94,7 +90,7 @@ impl RepairedCurve {
             (_, Source::Solved(at)) => add(1.0, &at),
             (point, _) if self.nodes.is_empty() => add_scaled(sum, weight, &[point.cumhaz]),
             (point, Source::Patch(next)) => self
-                .patch_weights(next, point.cumhaz, Contrast::Cumhaz)
+                .patch_weights(next, point.cumhaz, Pivot::Cumhaz)
                 .for_each(|(k, share)| add(share, &self.nodes[k].at)),
         }
     }

@@ -5,7 +5,7 @@ mod patch;
 mod scan;
 mod stretch;
 
-use super::{Band, Contrast, FlatCurve, Point, SmoothCurve};
+use super::{Band, FlatCurve, Pivot, Point, SmoothCurve};
 use crate::error::Result;
 use crate::measure::{Calibration, Scale, TailCompletedMeasure};
 use crate::numeric::newton::Polynomial;
@@ -50,7 +50,7 @@ pub struct RepairedCurve {
 #[derive(Clone, Debug, Default)]
 struct Cache {
     stretch: OnceLock<Option<Box<Stretch>>>,
-    /// For each contrast, its error at the node, and its variance along the stretch.
+    /// For each pivot, its error at the node, and its variance along the stretch.
     errors: [OnceLock<f64>; 3],
     variances: [OnceLock<Polynomial<5>>; 3],
 }
@@ -156,16 +156,16 @@ impl SmoothCurve for RepairedCurve {
         self.evaluate(time).0
     }
 
-    fn band(&self, time: f64, contrast: Contrast, z: f64) -> Band {
+    fn band(&self, time: f64, pivot: Pivot, z: f64) -> Band {
         let (point, source) = self.evaluate(time);
         match &self.errors {
-            Some((_, at_zero)) if time == 0.0 && contrast == Contrast::Cumhaz => {
-                at_zero.band(0.0, contrast, z)
+            Some((_, at_zero)) if time == 0.0 && pivot == Pivot::Cumhaz => {
+                at_zero.band(0.0, pivot, z)
             }
             _ => Band::on_log_scale(
                 point,
-                contrast,
-                self.error(point, source, contrast) * self.inflation(time),
+                pivot,
+                self.error(point, source, pivot) * self.inflation(time),
                 z,
             ),
         }
