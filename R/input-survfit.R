@@ -1,0 +1,182 @@
+# Reads a `survfit` object as one of our step fits.
+
+#' @param x A `survfit` object.
+#' @noRd
+from_survfit <- function(x) {
+  if (inherits(x, "survfitms") || !is.numeric(x$surv) || NCOL(x$surv) != 1L) {
+    abort(
+      "The `survfit` object has several states or columns of curves. Give one ",
+      "for a single event, or pick a column with `[`."
+    )
+  }
+  column <- function(values) as.double(values %||% rep(NA, length(x$time)))
+  surv <- column(x$surv)
+  size <- unname(x$strata %||% length(surv))
+  stratum <- rep(seq_along(size), size)
+  steps <- list(
+    size = as.integer(size),
+    entry = numeric(length(size)),
+    time = column(x$time),
+    n.risk = column(x$n.risk),
+    n.event = column(x$n.event),
+    n.censor = column(x$n.censor),
+    surv = surv,
+    std.err = column(x$std.err),
+    lower = column(x$lower),
+    upper = column(x$upper),
+    cumhaz = column(x$cumhaz %||% -log(surv)),
+    std.chaz = column(x$std.chaz)
+  )
+  curves <- new_table(steps[c("n.risk", "surv", "std.err", "std.chaz")])
+  of_log <- vapply(split(curves, stratum), holds_log_error, NA, x$logse)
+  steps$std.err <- steps$std.err * ifelse(unname(of_log)[stratum], surv, 1)
+  if (identical(x$type, "counting")) {
+    steps$entry <- unname(vapply(
+      split(steps$time, stratum),
+      guess_entry,
+      0
+    ))
+  }
+  source <- list(
+    strata = names(x$strata) %||% "all",
+    n = x$n[x$n > 0],
+    n.id = x[["n.id"]][x$n > 0],
+    na.action = x$na.action,
+    type = x$type %||% "right"
+  )
+  new_fit(
+    c("saddlesurv_km", "saddlesurv_step"),
+    x$call,
+    source,
+    steps,
+    x$conf.int %||% 0.95,
+    conf.type = x$conf.type %||% "none",
+    robust = survfit_is_robust(x),
+    start.time = survfit_start(x),
+    basis = if (inherits(x, "survfitcox")) {
+      "Cox model"
+    } else if (identical(x$type, "interval")) {
+      "Turnbull"
+    }
+  )
+}
+
+#' May the rows of a `survfit` object be other than independent subjects?
+#'
+#' `logse` alone does not tell whether its variance is robust.
+#'
+#' @param x A `survfit` object.
+#' @noRd
+survfit_is_robust <- function(x) {
+  asked <- any(c("id", "cluster", "robust") %in% names(x$call))
+  isFALSE(x$logse) || asked && !isFALSE(x$call[["robust"]])
+}
+
+#' The `start.time` of a `survfit` object, if it was given one
+#'
+#' Current versions of survival keep it as `t0`, which is otherwise zero or the
+#' earliest negative time.
+#'
+#' @param x A `survfit` object.
+#' @noRd
+survfit_start <- function(x) {
+  x[["start.time"]] %||% if (isTRUE(x[["t0"]] > 0)) x[["t0"]]
+}
+
+#' Is a `survfit` curve's `std.err` that of log S, and not of S itself?
+#'
+#' Its `logse` should say, but is absent for interval censoring, and wrong when
+#' a robust variance meets `stype` and `ctype` that differ. So the numbers say.
+#'
+#' @param curve Data frame: one stratum's rows, as `survfit()` gave them.
+#' @param logse Logical, or `NULL`.
+#' @noRd
+holds_log_error <- function(curve, logse) {
+  before <- c(1, curve$surv[-nrow(curve)])
+  greenwood <- sqrt(pmax(cumsum((before / curve$surv - 1) / curve$n.risk), 0))
+  distance <- function(from) {
+    apart <- abs(log(curve$std.err / from))
+    mean(apart[is.finite(apart)])
+  }
+  if (isTRUE(distance(greenwood) < 1e-6 | distance(curve$std.chaz) < 1e-6)) {
+    return(TRUE)
+  }
+  isTRUE(logse) &&
+    !isTRUE(distance(curve$surv * curve$std.chaz) < distance(curve$std.chaz))
+}
+
+#' When observation began, which a `survfit` object does not say: at zero,
+#' unless the exits start far later than their spacing explains, as on an age
+#' scale
+#'
+#' @param exits Double: one stratum's increasing times.
+#' @noRd
+guess_entry <- function(exits) {
+  spacing <- mean(diff(utils::head(exits, 10L)))
+  if (isTRUE(exits[1L] > 30 * spacing)) exits[1L] - spacing else 0
+}
+
+#' The Aalen-Johansen fit with the counts of a multi-state `survfit` object
+#'
+#' It has no record of its subjects, so it serves for smoothing only.
+#'
+#' @param x A `survfitms` object.
+#' @noRd
+from_multi_state <- function(x) {
+  start <- initial_state(x)
+  free <- unclass(x)
+  # Rounding can take it below zero.
+  free$surv <- pmax(x$pstate[, start], 0)
+  free$n.risk <- x$n.risk[, start]
+  free$n.event <- rowSums(x$n.event)
+  free$n.censor <- rowSums(as.matrix(x$n.censor))
+  free$type <- sub("^m", "", x$type)
+  unstored <- c("lower", "upper", "cumhaz", "std.chaz")
+  free[c("std.err", unstored)] <- NULL
+  fit <- from_survfit(free)
+  fit$steps[unstored] <- NULL
+  fit$steps$std.err[] <- x$std.err[, start] %||% NA_real_
+  class(fit) <- c("saddlesurv_incidence", "saddlesurv_causes", "saddlesurv_fit")
+  fit$causes <- x$states[-start]
+  fit$robust <- any(c("weights", "cluster") %in% names(x$call)) ||
+    grepl("\\bcluster\\(", deparse1(x$call$formula))
+  states <- seq_along(x$states)[-start]
+  fit$by.cause <- lapply(states, function(state) {
+    list(n.event = as.double(x$n.event[, state]))
+  })
+  fit$by.cause <- lapply(seq_along(states), function(k) {
+    own <- core("incidence_from_counts", fit = fit, cause = k)
+    if (fit$robust) {
+      # Older versions give no standard error for the cumulative hazard, so it
+      # takes the design effect of the incidence.
+      error <- x$std.err[, states[k]] %||% NA_real_
+      own$inflation <- ifelse(own$std.err > 0, error / own$std.err, 1)
+      own$std.err[] <- error
+    }
+    c(fit$by.cause[[k]], own)
+  })
+  fit
+}
+
+#' The place of the one state that subjects start in and leave
+#'
+#' @inheritParams from_multi_state
+#' @noRd
+initial_state <- function(x) {
+  tables <- unclass(x)[c("pstate", "n.risk", "n.event")]
+  shape <- c(length(x$time), length(x$states))
+  has_shape <- function(table) identical(dim(table), shape)
+  start <- if (all(vapply(tables, has_shape, NA))) which(colSums(x$n.risk) > 0)
+  is_whole <- length(start) == 1L &&
+    shape[2L] > 1L &&
+    all(x$n.event[, start] == 0, abs(rowSums(x$pstate) - 1) < 1e-8) &&
+    all(matrix(x$p0, ncol = shape[2L])[, start] == 1)
+  if (!is_whole || inherits(x, "survfitcoxms")) {
+    abort(
+      "The `survfit` object has several states, but is not a whole ",
+      "competing-risks estimate, in which all start in one state and have at ",
+      "most one event. Fit the first events with `surv_incidence()`."
+    )
+  }
+  start
+}
