@@ -24,127 +24,55 @@
 as_survfit <- function(fit, ...) {
   check_no_dots(...)
   fit <- check_fit(if (!missing(fit)) fit)
-  if (inherits(fit, "saddlesurv_causes")) {
-    return(finish_survfit(multi_state_curves(fit), fit, "survfitms"))
-  }
   check_type(fit, "survival")
-  steps <- if (inherits(fit, "saddlesurv_curve")) fine_steps(fit) else fit$steps
-  # survfit holds the standard error of log S.
-  relative <- steps$std.err / steps$surv
-  relative[steps$surv == 0] <- ifelse(
-    steps$std.err[steps$surv == 0] %in% 0,
-    0,
-    Inf
-  )
-  conf.type <- fit$conf.type %||% "log-log"
-  curve <- c(
-    list(n = fit$n),
-    steps[c("time", "n.risk", "n.event", "n.censor", "surv")],
-    list(std.err = relative),
-    steps[c("cumhaz", "std.chaz")],
-    survfit_strata(fit, steps$size),
-    list(
-      type = if (fit$type == "counting") "counting" else "right",
-      logse = TRUE,
-      conf.int = fit$conf.int,
-      conf.type = if (conf.type %in% conf_types) conf.type else "plain"
-    ),
-    if (conf.type != "none") steps[c("lower", "upper")]
-  )
-  finish_survfit(curve, fit)
-}
-
-#' A list with the element `strata` of a `survfit` object, if it has one
-#'
-#' @param fit A fit.
-#' @param size Integer: each stratum's rows.
-#' @noRd
-survfit_strata <- function(fit, size) {
-  if (!is.null(fit$groups) || length(fit$strata) > 1L) {
-    list(strata = stats::setNames(size, fit$strata))
+  table <- observed_life_table(fit, "survival", fine = TRUE)
+  conf.type <- if (estimator_of(fit)$smooth) "log-log" else fit$conf.type
+  curve <- if (has_causes(fit)) {
+    multi_state_curves(fit, table)
+  } else {
+    single_event_curves(fit, table)
   }
-}
-
-#' Add what every `survfit` object says of its origin
-#'
-#' @param curve List: its other elements.
-#' @param fit The fit that it is made from.
-#' @param class Character: its classes before `"survfit"`.
-#' @noRd
-finish_survfit <- function(curve, fit, class = NULL) {
+  curve <- c(list(n = fit$n), curve)
+  if (!is.null(fit$groups) || length(fit$strata) > 1L) {
+    curve$strata <- stats::setNames(tabulate(table$strata), fit$strata)
+  }
+  curve$conf.int <- fit$conf.int
+  curve$conf.type <- if (conf.type %in% conf_types) conf.type else "plain"
+  if (conf.type == "none") {
+    curve[c("lower", "upper")] <- NULL
+  }
   curve$n.id <- fit[["n.id"]]
-  # survival 3.5 reads the first, and current versions the second.
+  # survival 3.5 reads `start.time`, and current versions `t0`.
   curve$start.time <- fit$start.time
-  curve$t0 <- time_origin(fit)
   curve$na.action <- if (length(fit$na.action) > 0L) fit$na.action
   curve$call <- fit$call
   # survminer reads the groups from the formula in the call.
   curve$call$formula <- fit_formula(fit)
-  structure(curve, class = c(class, "survfit"))
+  structure(curve, class = c(if (has_causes(fit)) "survfitms", "survfit"))
 }
 
-#' A smooth fit's curve, in the layout of steps
+#' The elements of a `survfit` object that depend on its kind
 #'
-#' @param fit A smooth or parametric fit.
+#' @param fit A fit.
+#' @param table Data frame: the life table of its survival.
 #' @noRd
-fine_steps <- function(fit) {
-  strata <- lapply(seq_along(fit$strata), function(k) {
-    one <- fit[k]
-    counts <- fine_counts(one)
-    survival <- estimate_at(one, counts$time, "survival")
-    cumhaz <- estimate_at(one, counts$time, "cumhaz")
-    curve <- list(
-      surv = survival$estimate,
-      std.err = survival$std.error,
-      lower = survival$conf.low,
-      upper = survival$conf.high,
-      cumhaz = cumhaz$estimate,
-      std.chaz = cumhaz$std.error
-    )
-    c(counts, curve)
-  })
-  do.call(Map, c(list(c), strata))
+single_event_curves <- function(fit, table) {
+  curve <- as.list(table)[-1L]
+  # survfit holds the standard error of log S.
+  is_known <- table$surv == 0 & table$std.err %in% 0
+  relative <- replace(table$std.err / table$surv, table$surv == 0, Inf)
+  curve$std.err <- replace(relative, is_known, 0)
+  type <- if (fit$type == "counting") "counting" else "right"
+  c(curve, list(type = type, logse = TRUE, t0 = time_origin(fit)))
 }
 
-#' The counts of the data, at the observed times and on a fine grid
-#'
-#' @param fit A fit with one stratum.
+#' @inheritParams single_event_curves
 #' @noRd
-fine_counts <- function(fit) {
-  steps <- fit$steps
-  grid <- seq(steps$entry, last_times(fit), length.out = grid_points)
-  times <- sort(unique(c(steps$time, grid[-c(1L, grid_points)])))
-  list(
-    size = length(times),
-    time = times,
-    n.risk = steps$n.risk[
-      findInterval(times, steps$time, left.open = TRUE) + 1L
-    ],
-    n.event = counts_at(times, steps$time, steps$n.event),
-    n.censor = counts_at(times, steps$time, steps$n.censor)
-  )
-}
-
-#' @param times Double: increasing times that include all those `observed`.
-#' @param observed,counts Double: the observed times, and a count at each.
-#' @noRd
-counts_at <- function(times, observed, counts) {
-  replace(numeric(length(times)), match(observed, times), counts)
-}
-
-#' The elements of a multi-state `survfit` object
-#'
-#' @param fit A competing-risks fit.
-#' @noRd
-multi_state_curves <- function(fit) {
-  curves <- if (is_smooth_causes(fit)) {
-    strata <- lapply(seq_along(fit$strata), function(k) fine_states(fit[k]))
-    do.call(Map, c(list(rbind), strata))
-  } else {
-    step_states(fit)
-  }
+multi_state_curves <- function(fit, table) {
+  causes <- observed_life_table(fit, "cdf", fine = TRUE)
+  causes <- lapply(take(causes, order(causes$cause)), matrix, nrow(table))
   states <- c("(s0)", fit$causes)
-  nobody <- 0 * curves$events
+  nobody <- 0 * causes$n.event
   # Versions of survival differ in the shape of `n.censor` and in some names.
   like <- survival::survfit(Surv(1:2, factor(0:1)) ~ 1)
   moves <- paste0(sub("2$", "", colnames(like$cumhaz)), seq_along(states)[-1L])
@@ -152,98 +80,30 @@ multi_state_curves <- function(fit) {
   by_move <- function(columns) `colnames<-`(columns, moves)
   start <- by_state(1, matrix(0, length(fit$strata), length(fit$causes)))
   rownames(start) <- fit$strata
-  strata <- survfit_strata(fit, c(curves$size))
-  conf.type <- if (is_smooth_causes(fit)) "log-log" else fit$conf.type
-  c(
-    list(
-      n = fit$n,
-      time = c(curves$time),
-      n.risk = by_state(curves$n.risk, nobody),
-      n.event = by_state(0, curves$events),
-      n.censor = if (is.matrix(like$n.censor)) {
-        by_state(curves$n.censor, nobody)
-      } else {
-        c(curves$n.censor)
-      },
-      pstate = by_state(curves$estimate),
-      n.transition = by_move(curves$events),
-      cumhaz = by_move(curves$cumhaz),
-      std.chaz = by_move(curves$std.chaz),
-      p0 = if (is.null(strata)) start[1L, ] else start,
-      std.err = unname(curves$std.error),
-      logse = FALSE,
-      transitions = transition_counts(curves, states),
-      conf.int = fit$conf.int,
-      conf.type = conf.type,
-      states = states,
-      type = paste0("m", fit$type)
-    ),
-    strata,
-    if (conf.type != "none") {
-      lapply(list(lower = curves$conf.low, upper = curves$conf.high), by_state)
-    }
-  )
-}
-
-#' @param curves List, from `step_states()` or `fine_states()`.
-#' @param states Character: their labels.
-#' @noRd
-transition_counts <- function(curves, states) {
-  labels <- list(from = states, to = c(states[-1L], "(censored)"))
-  counts <- matrix(0, length(states), length(states), dimnames = labels)
-  counts[1L, ] <- c(colSums(curves$events), sum(curves$n.censor))
-  as.table(counts)
-}
-
-#' The counts of a fit, with matrices that have a column for each state or cause
-#'
-#' @param fit An Aalen-Johansen fit.
-#' @noRd
-step_states <- function(fit) {
-  steps <- fit$steps
-  cumhazes <- lapply(seq_along(fit$causes), cause_cumhaz, fit)
-  columns <- function(name, causes = fit$by.cause) {
-    do.call(cbind, lapply(causes, .subset2, name))
-  }
-  estimate <- cbind(steps$surv, columns("cdf"))
-  error <- cbind(steps$std.err, columns("std.err"))
-  limits <- lapply(probability_limits(estimate, error, fit), array, dim(error))
-  c(
-    steps[c("size", "time", "n.risk", "n.censor")],
-    list(
-      events = columns("n.event"),
-      cumhaz = columns("cumhaz", cumhazes),
-      std.chaz = columns("std.chaz", cumhazes),
-      estimate = estimate,
-      std.error = error,
-      conf.low = limits$lower,
-      conf.high = limits$upper
-    )
-  )
-}
-
-#' As `step_states()`, on a fine grid, and with every element a matrix
-#'
-#' @param fit A smooth competing-risks fit with one stratum.
-#' @noRd
-fine_states <- function(fit) {
-  counts <- fine_counts(fit)
-  times <- counts$time
-  at <- function(type) {
-    table <- cause_predictions(fit, times, type)
-    lapply(table[estimate_columns], matrix, nrow = length(times))
-  }
-  events <- lapply(fit$by.cause, function(own) {
-    counts_at(times, fit$steps$time, own$n.event)
-  })
-  cumhaz <- at("cumhaz")
-  c(
-    lapply(counts, as.matrix),
-    list(
-      events = do.call(cbind, events),
-      cumhaz = cumhaz$estimate,
-      std.chaz = cumhaz$std.error
-    ),
-    Map(cbind, at("survival"), at("cdf"))
+  labels <- list(from = states, to = c(fit$causes, "(censored)"))
+  transitions <- matrix(0, length(states), length(states), dimnames = labels)
+  transitions[1L, ] <- c(colSums(causes$n.event), sum(table$n.censor))
+  list(
+    time = table$time,
+    n.risk = by_state(table$n.risk, nobody),
+    n.event = by_state(0, causes$n.event),
+    n.censor = if (is.matrix(like$n.censor)) {
+      by_state(table$n.censor, nobody)
+    } else {
+      table$n.censor
+    },
+    pstate = by_state(table$surv, causes$incidence),
+    n.transition = by_move(causes$n.event),
+    cumhaz = by_move(causes$cumhaz),
+    std.chaz = by_move(causes$std.chaz),
+    p0 = if (is.null(fit$groups) && nrow(start) == 1L) start[1L, ] else start,
+    std.err = cbind(table$std.err, causes$std.err),
+    lower = by_state(table$lower, causes$lower),
+    upper = by_state(table$upper, causes$upper),
+    logse = FALSE,
+    transitions = as.table(transitions),
+    states = states,
+    type = paste0("m", fit$type),
+    t0 = fit$start.time %||% min(start_times(fit))
   )
 }

@@ -4,82 +4,41 @@
 #   causes    the labels of the causes; `censored` has those of censoring
 #   by.cause  for each cause, `n.event`, `cdf` and `std.err` on the rows of the
 #             steps; from a weighted `survfit` object, also `inflation`
-#   parts     with delayed entry or sampling weights, each stratum's subjects
+#   parts     with delayed entry or a robust variance, each stratum's subjects
 #   hazards   if it is smooth, a single-event smooth fit for each cause
 
-#' @param fit A fit.
-#' @noRd
-is_smooth_causes <- function(fit) inherits(fit, "saddlesurv_smooth_incidence")
-
-#' Find a cause by its label
+#' The Aalen-Johansen steps of each curve, in the layout of a single event
 #'
-#' @param cause The user's `cause`, of any type. A number is a code of the
-#'   status, and never a position.
-#' @param fit A competing-risks fit.
-#' @return Its number.
-#' @noRd
-match_cause <- function(cause, fit) {
-  place <- if (is.atomic(cause)) match(as.character(cause), fit$causes)
-  if (length(place) != 1L || is.na(place)) {
-    reject(cause, "cause", paste("one of", listing(fit$causes, most = 12L)))
-  }
-  place
-}
-
-#' A single-event step fit on the risk sets of a competing-risks fit
+#' For each cause, `surv` is one minus its incidence, and `cumhaz` its own
+#' cumulative hazard.
 #'
-#' @param fit A competing-risks fit.
-#' @param columns Named list: columns to add to its steps, or to replace.
+#' @inheritParams curve_steps
 #' @noRd
-single_event_fit <- function(fit, columns) {
+incidence_steps <- function(fit, type) {
+  curves <- curves_of(fit, type)
   steps <- fit$steps
-  steps[names(columns)] <- columns
-  new_fit(
-    c("saddlesurv_km", "saddlesurv_step"),
-    fit$call,
-    fit,
-    steps,
-    fit$conf.int,
-    conf.type = fit$conf.type,
-    robust = fit$robust,
-    start.time = fit$start.time
-  )
-}
-
-#' Freedom from any event, as a single-event step fit with no cumulative hazard
-#'
-#' @param fit A competing-risks fit, smooth or not.
-#' @noRd
-event_free_steps <- function(fit) {
-  limits <- probability_limits(fit$steps$surv, fit$steps$std.err, fit)
-  single_event_fit(fit, limits)
-}
-
-#' One cause's Aalen-Johansen estimate, as a single-event step fit
-#'
-#' Its `"cdf"` is the incidence and its `"cumhaz"` the cause-specific cumulative
-#' hazard. It serves for reading those off, and not for new standard errors.
-#'
-#' @param cause Integer: the cause's number.
-#' @inheritParams event_free_steps
-#' @noRd
-incidence_steps <- function(cause, fit) {
-  own <- fit$by.cause[[cause]]
+  if (quantities[[type]]$causes == "any") {
+    return(c(steps, probability_limits(steps$surv, steps$std.err, fit)))
+  }
+  causes <- fit$by.cause
+  if (type == "cumhaz") {
+    causes <- Map(c, causes, lapply(seq_along(causes), cause_cumhaz, fit))
+  }
+  by_curve <- order(rep(step_strata(fit), length(causes)), method = "radix")
+  own <- take(stacked(causes), by_curve)
   limits <- probability_limits(own$cdf, own$std.err, fit)
-  curve <- list(
-    n.event = own$n.event,
-    n.competing = fit$steps$n.event - own$n.event,
-    surv = 1 - own$cdf,
-    std.err = own$std.err,
-    lower = 1 - limits$upper,
-    upper = 1 - limits$lower
+  shared <- steps[c("size", "time", "n.risk", "n.censor")]
+  c(
+    take_steps(shared, rows_of_strata(fit, curves$stratum), curves$stratum),
+    own,
+    list(surv = 1 - own$cdf, lower = 1 - limits$upper, upper = 1 - limits$lower)
   )
-  single_event_fit(fit, c(curve, cause_cumhaz(cause, fit)))
 }
 
 #' The columns `cumhaz` and `std.chaz` of one cause
 #'
-#' @inheritParams incidence_steps
+#' @param cause Integer: the cause's number.
+#' @param fit A competing-risks fit.
 #' @noRd
 cause_cumhaz <- function(cause, fit) {
   columns <- core("incidence_cumhaz", fit = fit, cause = cause)
@@ -94,68 +53,76 @@ cause_cumhaz <- function(cause, fit) {
 #' @param fit The fit whose rule for limits applies.
 #' @noRd
 probability_limits <- function(estimate, std.error, fit) {
-  limits <- core(
-    "incidence_limits",
-    estimate = estimate,
-    std.error = std.error,
-    conf.int = fit$conf.int,
-    conf.type = fit$conf.type
-  )
-  if (fit$conf.type == "none") {
-    return(limits)
-  }
-  # As in current survival, on whatever scale the other limits are formed.
-  lapply(limits, replace, estimate == 0, 0)
+  core("incidence_limits", estimate = estimate, std.error = std.error, fit = fit)
 }
 
-#' Join a table for each cause into one, by stratum and then by cause
-#'
-#' @param tables List of data frames with `strata` first.
-#' @param causes Character: their labels.
-#' @noRd
-stack_causes <- function(tables, causes) {
-  column <- function(name) {
-    unlist(lapply(tables, .subset2, name), use.names = FALSE)
-  }
-  rest <- names(tables[[1L]])[-1L]
-  cause <- rep.int(seq_along(causes), vapply(tables, nrow, 0L))
-  table <- c(
-    list(strata = column("strata"), cause = cause_factor(cause, causes)),
-    sapply(rest, column, simplify = FALSE)
-  )
-  take(table, order(table$strata, method = "radix"))
-}
-
-#' A result table with every stratum and cause at every point
+#' Estimate the incidences again from the counts, from any time `given`
 #'
 #' @param fit A competing-risks fit.
-#' @param name String: the column of the points.
-#' @param points Numeric.
-#' @param ... Named lists of columns, by stratum, cause and point.
-#' @param causes Character: the labels.
 #' @noRd
-cause_grid <- function(fit, name, points, ..., causes = fit$causes) {
-  cause <- rep(seq_along(causes), each = length(points))
-  labels <- list(cause = cause_factor(rep(cause, length(fit$strata)), causes))
-  labels[[name]] <- rep.int(points, length(fit$strata) * length(causes))
-  strata_table(fit$strata, length(cause), labels, ...)
+restart_incidences <- function(fit) {
+  fit <- with_curve(fit, core("incidence_event_free", fit = fit, cause = 1L))
+  for (k in seq_along(fit$causes)) {
+    own <- core("incidence_from_counts", fit = fit, cause = k)
+    fit$by.cause[[k]][names(own)] <- own
+  }
+  fit
 }
 
-#' Repeat, for each cause, values that run by stratum and point
+#' Each curve's events, and its incidence at the last time at which every group
+#' has a tenth of its largest risk set. Later on, one event can move it far.
 #'
-#' @param values A vector.
-#' @inheritParams cause_grid
+#' @param fit A competing-risks fit.
 #' @noRd
-for_each_cause <- function(values, fit) {
-  strata <- seq_along(fit$strata)
-  by_stratum <- matrix(values, ncol = length(strata))
-  c(by_stratum[, rep(strata, each = length(fit$causes))])
+incidence_overview <- function(fit) {
+  stratum <- step_strata(fit)
+  at_risk <- fit$steps$n.risk
+  enough <- 10 * at_risk >= tapply(at_risk, stratum, max)[stratum]
+  ends <- fit$steps$time[enough][!duplicated(stratum[enough], fromLast = TRUE)]
+  late <- prediction_table(fit, min(ends), "cdf")
+  events <- lapply(fit$by.cause, function(own) rowsum(own$n.event, stratum))
+  c(
+    list(events = c(t(do.call(cbind, events))), time = late$time),
+    list(incidence = late$estimate),
+    late[c("conf.low", "conf.high")]
+  )
 }
 
-#' @param points Number: how many rows each curve has.
-#' @inheritParams cause_grid
+#' @param fit A competing-risks fit.
 #' @noRd
-check_cause_rows <- function(fit, points, name) {
-  each <- as.double(points) * length(fit$causes)
-  check_result_size(length(fit$strata), each, paste(name, "* causes"))
+censoring_line <- function(fit) {
+  if (length(fit$censored) > 0L) {
+    paste("Censoring is status", listing(fit$censored))
+  }
+}
+
+#' A Kaplan-Meier fit on the risk sets of a competing-risks fit
+#'
+#' @param cause Integer: the cause whose events count, with the others as
+#'   censoring. With `NULL` all events count, and only the counts hold.
+#' @inheritParams cause_cumhaz
+#' @noRd
+single_event_fit <- function(cause, fit) {
+  steps <- fit$steps
+  if (!is.null(cause)) {
+    robust <- if (fit$robust) cause_cumhaz(cause, fit)$std.chaz
+    own <- core("incidence_specific", fit = fit, cause = cause, robust = robust)
+    own$n.event <- fit$by.cause[[cause]]$n.event
+    own$n.censor <- steps$n.censor + pmax(steps$n.event - own$n.event, 0)
+    if (!is.null(steps$event.squares)) {
+      others <- pmax(steps$event.squares - own$event.squares, 0)
+      own$censor.squares <- steps$censor.squares + others
+    }
+    steps[names(own)] <- own
+  }
+  new_fit(
+    c("saddlesurv_km", "saddlesurv_step"),
+    fit$call,
+    fit,
+    steps,
+    fit$conf.int,
+    conf.type = fit$conf.type,
+    robust = fit$robust,
+    start.time = fit$start.time
+  )
 }

@@ -1,18 +1,14 @@
 #' @param fit A fit.
 #' @param type The user's `type`, of any type.
-#' @param given Character: the names of the arguments in the call.
+#' @param named Character: the names of the arguments in the call.
 #' @param band String.
 #' @noRd
-check_compared_type <- function(fit, type, given, band) {
+check_compared_type <- function(fit, type, named, band) {
   if (!is.null(type)) {
-    type <- check_choice(type, "type", c(all_types, "rmst", "quantile"))
+    type <- check_choice(type, "type", names(quantities))
   }
   if (is.null(type) || type %in% all_types) {
-    type <- if (has_causes(fit)) {
-      check_cause_type(fit, type)
-    } else {
-      check_type(fit, type)
-    }
+    type <- check_type(fit, type)
   } else if (band != "pointwise") {
     abort(
       "A simultaneous band is for a curve over time, and not for `type = \"",
@@ -20,14 +16,9 @@ check_compared_type <- function(fit, type, given, band) {
       "\"`. Drop `band`."
     )
   }
-  own <- switch(
-    type,
-    rmst = c("times", "from", "discount"),
-    quantile = "probs",
-    c("times", "extend")
-  )
+  own <- quantities[[type]]$arguments %||% c("times", "extend")
   stray <- c("times", "probs", "from", "discount", "extend")
-  stray <- intersect(given, setdiff(stray, own))
+  stray <- intersect(named, setdiff(stray, own))
   if (length(stray) > 0L) {
     abort(
       "`",
@@ -72,8 +63,7 @@ check_reference <- function(fit, reference) {
 #' @param fit A fit.
 #' @noRd
 check_comparable <- function(fit) {
-  has_subjects <- any(c("id", "cluster") %in% names(fit$call))
-  if (fit[["overlap"]] %||% has_subjects) {
+  if (isTRUE(fit[["overlap"]])) {
     abort(
       "Some values of `id` or `cluster` ",
       "appear in more than one group, or the fit does not say if they do. ",
@@ -82,7 +72,8 @@ check_comparable <- function(fit) {
     )
   }
   steps <- fit$steps
-  totals <- rowsum(cbind(steps$n.event, steps$n.risk), step_strata(fit))
+  events <- steps$n.event * (steps$time > (fit[["given"]] %||% -Inf))
+  totals <- rowsum(cbind(events, steps$n.risk), step_strata(fit))
   if (any(totals[, 2L] == 0)) {
     abort(
       "Group ",
@@ -101,7 +92,7 @@ check_comparable <- function(fit) {
       "narrow. For a p-value, use `surv_test(method = \"saddlepoint\")`."
     )
   }
-  if (inherits(fit, "saddlesurv_turnbull") && fit$boot == 0) {
+  if (identical(fit[["boot"]], 0)) {
     abort("The fit has no standard errors. Fit it again with `boot` above 0.")
   }
 }
@@ -115,8 +106,7 @@ check_comparable <- function(fit) {
 groups_overlap <- function(source) {
   subject <- source[["cluster"]] %||% source[["id"]]
   if (is.null(subject)) {
-    named <- any(c("id", "cluster") %in% names(source[["call"]]))
-    return(source[["overlap"]] %||% if (named) TRUE)
+    return(source[["overlap"]])
   }
   stratum <- source[["stratum"]]
   any(stratum != stratum[match(subject, subject)])

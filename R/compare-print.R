@@ -3,17 +3,7 @@
 #' @param x The result of `surv_compare()`.
 #' @noRd
 comparison_title <- function(x) {
-  by_cause <- !is.null(x[["cause"]])
-  quantity <- switch(
-    attr(x, "type"),
-    survival = "survival",
-    cdf = "cumulative incidence",
-    cumhaz = "cumulative hazard",
-    density = "density",
-    hazard = "hazard",
-    rmst = if (by_cause) "mean time lost" else "restricted mean",
-    quantile = "quantile"
-  )
+  quantity <- type_noun(x, attr(x, "type"))
   if (attr(x, "contrast") == "difference") {
     return(paste("Difference in", quantity))
   }
@@ -49,6 +39,9 @@ print.saddlesurv_comparison <- function(x, digits = 4, ...) {
   }
   writeLines(c(strwrap(paste0(
     comparison_title(x),
+    if (!is.null(attr(x, "given"))) {
+      paste(", given no event by time", format(attr(x, "given")))
+    },
     ", against ",
     listing(unique(x$reference), quote = FALSE),
     ", with ",

@@ -1,23 +1,13 @@
-#' Is this quantity of a fit a step function of time?
-#'
-#' @param fit A fit.
-#' @param type String: what is compared.
-#' @noRd
-has_steps <- function(fit, type) {
-  stepped <- inherits(fit, c("saddlesurv_step", "saddlesurv_incidence"))
-  stepped && type %in% all_types[1:3]
-}
-
 #' The times of a comparison that is to be plotted
 #'
 #' @param from Number: where a restricted mean starts.
-#' @inheritParams has_steps
+#' @inheritParams is_stepped
 #' @noRd
 comparison_times <- function(fit, type, from) {
   span <- c(min(start_times(fit)), sort(last_times(fit), decreasing = TRUE)[2L])
-  if (has_steps(fit, type)) {
+  if (is_stepped(fit, type)) {
     times <- c(span, fit$steps$time[fit$steps$n.event > 0], last_times(fit))
-    return(sort(unique(times[times <= span[2L]])))
+    return(sort(unique(times[is_within(times, span)])))
   }
   if (type == "rmst") {
     from <- check_horizon(fit, span[2L], from)$from
@@ -41,35 +31,18 @@ reference_rows <- function(estimates, reference) {
 #' The columns `estimate` to `p.value`, from the groups' standard errors
 #'
 #' @param contrast,band Strings.
-#' @inheritParams has_steps
+#' @inheritParams is_stepped
 #' @inheritParams contrast_table
 #' @noRd
 normal_effect <- function(fit, estimates, type, reference, contrast, band) {
-  critical <- stats::qnorm((1 + fit$conf.int) / 2)
-  if (type == "quantile") {
-    # A quantile's standard error is read from its limits.
-    limits <- estimates[c("conf.low", "conf.high")]
-    width <- if (contrast == "ratio") {
-      estimates$estimate * suppressWarnings(log(limits[[2L]] / limits[[1L]]))
-    } else {
-      limits[[2L]] - limits[[1L]]
-    }
-    estimates$std.error <- width / (2 * critical)
-  }
-  if (band == "simultaneous") {
-    critical <- simultaneous(fit, type)$critical
-  }
-  critical <- rep(critical, each = nrow(estimates) / length(critical))
-  against <- reference_rows(estimates, reference)
+  critical <- with_band(fit, type, band)[["critical"]]
   core(
     "contrast",
     contrast = contrast,
-    estimate = estimates$estimate,
-    std.error = estimates$std.error,
-    reference = estimates$estimate[against],
-    reference.error = estimates$std.error[against],
-    # A contrast varies over time no faster than the rougher of its curves.
-    critical = pmax(critical, critical[against])
+    estimates = estimates,
+    against = reference_rows(estimates, reference),
+    conf.int = fit$conf.int,
+    critical = rep(critical, each = nrow(estimates) / max(length(critical), 1L))
   )
 }
 
@@ -87,7 +60,7 @@ posterior_effect <- function(
   contrast,
   band
 ) {
-  curves <- length(fit$strata) * max(nlevels(estimates[["cause"]]), 1L)
+  curves <- length(curves_of(fit, type)$stratum)
   points <- estimates[[intersect(c("time", "tau", "prob"), names(estimates))]]
   effect <- core_within(
     "smooth_contrast",
@@ -139,9 +112,9 @@ contrast_table <- function(estimates, reference, effect) {
 #' @param fit A fit.
 #' @noRd
 has_joint_ratio <- function(fit) {
-  vapply(fit[["hazards"]] %||% list(fit), FUN.VALUE = NA, function(own) {
+  vapply(hazards_of(fit), FUN.VALUE = NA, function(own) {
     is_spline <- identical(own[["method"]], "adaptive")
-    is_spline && !own$basis %in% c("Turnbull", "Cox model")
+    is_spline && !own$basis %in% c("Turnbull", "Cox model", "survfit")
   })
 }
 
@@ -153,12 +126,11 @@ has_joint_ratio <- function(fit) {
 #' @param band String.
 #' @noRd
 with_joint_ratio <- function(table, fit, reference, band) {
-  fits <- if (has_causes(fit)) fit$hazards else list(fit)
   for (k in which(has_joint_ratio(fit))) {
     rows <- which(as.integer(table[["cause"]] %||% rep(1L, nrow(table))) == k)
     joint <- core(
       "hazard_ratio",
-      fit = fits[[k]],
+      fit = hazards_of(fit)[[k]],
       reference = reference,
       times = table$time[rows[seq_len(length(rows) / length(fit$strata))]],
       simultaneous = band == "simultaneous"

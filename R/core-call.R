@@ -95,3 +95,18 @@ forgiving <- function(f) {
     })
   }
 }
+
+#' Run a routine of the core that takes a horizon
+#'
+#' @param horizon List, from `check_horizon()`; or `NULL`.
+#' @inheritParams core
+#' @noRd
+core_within <- function(routine, horizon, ...) {
+  core(
+    routine,
+    tau = horizon$tau,
+    from = horizon$from,
+    discount = horizon$discount,
+    ...
+  )
+}

@@ -7,11 +7,12 @@
 #'
 #' @param x A fit from any of the package's fitters.
 #' @param row.names,optional Ignored; the generic requires them.
-#' @param type,band Strings, as in [predict()][predict.saddlesurv_fit].
+#' @param type,band,given As in [predict()][predict.saddlesurv_fit].
 #' @param ... Must be empty.
 #' @return A data frame with the columns of [predict()][predict.saddlesurv_fit];
 #'   then `n.risk`, `n.event` and `n.censor` for a step curve; then the grouping
-#'   variables. One whose name is taken gets the suffix `.1`.
+#'   variables. One whose name is taken gets the suffix `.1`. With competing
+#'   risks, `n.event` counts the events of that row's cause.
 #' @export
 #' @examples
 #' fit <- surv_km(Surv(time, status) ~ x, data = survival::aml)
@@ -23,7 +24,8 @@ as.data.frame.saddlesurv_fit <- function(
   optional = FALSE,
   ...,
   type = NULL,
-  band = c("pointwise", "simultaneous")
+  band = c("pointwise", "simultaneous"),
+  given = NULL
 ) {
   # data.frame() passes stringsAsFactors to every method.
   if (!identical(...names(), "stringsAsFactors")) {
@@ -31,7 +33,10 @@ as.data.frame.saddlesurv_fit <- function(
   }
   fit <- check_fit(x, "x")
   type <- check_type(fit, type)
-  with_groups(own_curve(with_band(fit, type, band), type), fit)
+  table <- own_curve(with_band(with_given(fit, given), type, band), type)
+  columns <- c(table, lapply(fit$groups, `[`, as.integer(table$strata)))
+  names(columns) <- make.unique(names(columns))
+  new_table(columns)
 }
 
 #' @rdname as.data.frame.saddlesurv_fit
@@ -40,31 +45,14 @@ tidy.saddlesurv_fit <- function(
   x,
   ...,
   type = NULL,
-  band = c("pointwise", "simultaneous")
+  band = c("pointwise", "simultaneous"),
+  given = NULL
 ) {
   check_no_dots(...)
-  as.data.frame(x, type = type, band = band)
+  as.data.frame(x, type = type, band = band, given = given)
 }
 
 grid_points <- 401L
-
-#' Append the grouping variables to a result table
-#'
-#' @param table Data frame with a `strata` column.
-#' @param fit The fit that it came from.
-#' @noRd
-with_groups <- function(table, fit) {
-  columns <- c(table, lapply(fit$groups, `[`, as.integer(table$strata)))
-  names(columns) <- make.unique(names(columns))
-  new_table(columns)
-}
-
-#' @param fit A fit.
-#' @param type String: one that the fit offers.
-#' @noRd
-is_stepped <- function(fit, type) {
-  inherits(fit, "saddlesurv_step") && type %in% all_types[1:3]
-}
 
 #' @inheritParams is_stepped
 #' @noRd
@@ -72,32 +60,15 @@ own_curve <- function(fit, type) {
   if (is_stepped(fit, type)) step_curve(fit, type) else gridded_curve(fit, type)
 }
 
-#' The steps of any fit, as a table
-#'
-#' @inheritParams is_stepped
-#' @noRd
-step_curve <- function(fit, type) {
-  steps <- fit$steps
-  strata_table(
-    fit$strata,
-    steps$size,
-    steps["time"],
-    step_estimates(fit, type, function(name) steps[[name]]),
-    list(extrapolated = logical(length(steps$time))),
-    steps[c("n.risk", "n.event", "n.censor")]
-  )
-}
-
 #' @inheritParams is_stepped
 #' @param span Numeric or `NULL`: the range of times, if not the fit's own.
 #' @param extra Double: further times to put on the grid.
 #' @noRd
 gridded_curve <- function(fit, type, span = NULL, extra = NULL) {
-  check_result_size(length(fit$strata), grid_points + length(extra), "times")
   ends <- if (is.null(span)) fit$reliable.to
   span <- span %||% own_span(fit, type)
   times <- c(seq(span[1L], span[2L], length.out = grid_points), extra)
-  times <- sort(unique(times[times >= span[1L] & times <= span[2L]]))
+  times <- sort(unique(times[is_within(times, span)]))
   table <- prediction_table(fit, times, type)
   stratum <- as.integer(table$strata)
   keep <- table$time >= pmin(fit$steps$entry, span[2L])[stratum]
@@ -113,5 +84,5 @@ gridded_curve <- function(fit, type, span = NULL, extra = NULL) {
 #' @noRd
 own_span <- function(fit, type) {
   reliable <- if (!is_stepped(fit, type)) fit$reliable.to
-  c(min(start_times(fit)), max(reliable %||% last_times(fit)))
+  c(min(start_times(fit)), max(reliable %||% last_times(fit), fit[["given"]]))
 }

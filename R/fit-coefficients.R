@@ -100,7 +100,7 @@ confint.saddlesurv_fit <- function(
     abort("`parm` does not apply to a curve. Choose its times with `times`.")
   }
   # A step curve stores its limits. The others form them when they are asked.
-  if (level != fit$conf.int && !inherits(fit, level_free_classes)) {
+  if (level != fit$conf.int && length(estimator_of(fit)$stepped) > 0L) {
     abort(
       "This fit has limits at the level ",
       fit$conf.int,
@@ -113,8 +113,6 @@ confint.saddlesurv_fit <- function(
   table <- predict(fit, times, type)
   table[names(table) != "std.error"]
 }
-
-level_free_classes <- c("saddlesurv_curve", "saddlesurv_hazard")
 
 #' @param fit A parametric fit.
 #' @param parm The user's `parm`, of any type, or `NULL` for all.

@@ -10,6 +10,9 @@ risk_counts <- function(fit, weighted = TRUE) {
   columns <- c("risk", "event", "censor")
   stored <- paste0(if (weighted) "n." else "unweighted.", columns)
   table <- stats::setNames(steps[c("time", stored)], c("time", columns))
+  # A conditional curve counts the exits since its start.
+  earlier <- table$time <= (fit[["given"]] %||% -Inf)
+  table$event[earlier] <- table$censor[earlier] <- 0
   rows <- split(seq_along(steps$time), step_strata(fit))
   lapply(seq_along(rows), function(k) {
     entries <- steps[["entries"]][[k]]

@@ -62,25 +62,11 @@ survfit_elements <- c(count_elements, curve_elements, "logse", "t0", "pstate")
 #' @param name String: one of `survfit_elements`.
 #' @noRd
 survfit_element <- function(fit, name) {
-  check_fit(fit, "x")
-  stepped <- inherits(fit, c("saddlesurv_step", "saddlesurv_hazard"))
-  if (stepped && name %in% count_elements) {
+  estimator <- estimator_of(check_fit(fit, "x"))
+  if (!estimator$smooth && !has_causes(fit) && name %in% count_elements) {
     return(fit$steps[[name]])
   }
-  check_has_element(fit, name)
-  of_survival <- inherits(fit, "saddlesurv_km") &&
-    isTRUE(fit$robust) &&
-    !identical(fit$stype, 2)
-  if (of_survival && name %in% c("std.err", "logse")) {
-    return(if (name == "logse") FALSE else fit$steps$std.err)
-  }
-  as_survfit(fit)[[name]]
-}
-
-#' @inheritParams survfit_element
-#' @noRd
-check_has_element <- function(fit, name) {
-  if (inherits(fit, "saddlesurv_hazard")) {
+  if (!"survival" %in% estimator$types) {
     abort(
       "A kernel hazard has no `",
       name,
@@ -94,4 +80,9 @@ check_has_element <- function(fit, name) {
       "has a column for freedom from any event, and then one for each cause."
     )
   }
+  of_survival <- isTRUE(fit$robust) && identical(fit[["stype"]], 1)
+  if (of_survival && name %in% c("std.err", "logse")) {
+    return(if (name == "logse") FALSE else fit$steps$std.err)
+  }
+  as_survfit(fit)[[name]]
 }

@@ -122,6 +122,21 @@ check_fit <- function(fit, name = "fit") {
       ". Update the package."
     )
   }
+  if (format == 1L) migrate_format_1(fit) else fit
+}
+
+#' Format 1 says only in its call whether it had weights, subjects or clusters
+#'
+#' @param fit A fit.
+#' @noRd
+migrate_format_1 <- function(fit) {
+  has <- function(...) !all(vapply(as.list(fit$call)[c(...)], is.null, NA))
+  if (has("id", "cluster")) {
+    fit$overlap <- TRUE
+  }
+  if (has("weights") && isTRUE(fit$robust)) {
+    fit$weighting <- "sampling"
+  }
   fit
 }
 

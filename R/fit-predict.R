@@ -6,6 +6,29 @@
 #' the density divided by survival. A value does not depend on the other times
 #' that you ask for.
 #'
+#' @section Competing risks:
+#' Tables have a factor `cause` after `strata`. Their rows run by group, then by
+#' cause, then by time.
+#'
+#' | `type` | Estimate |
+#' | --- | --- |
+#' | `"cdf"`, the default | The cumulative incidence of each cause |
+#' | `"survival"` | Freedom from any event, with the `cause` `"any"` |
+#' | `"cumhaz"` | The cause-specific cumulative hazard |
+#' | `"hazard"` | The cause-specific hazard; smooth fits only |
+#' | `"density"` | The slope of the cumulative incidence; smooth fits only |
+#'
+#' @section Conditional estimates:
+#' With `given = s`, every estimate is for those who are still free of events
+#' after time \eqn{s}, so that survival is \eqn{S(t) / S(s)}. Times stay on the
+#' original axis: for five more years among those alive at two, ask for
+#' `times = 7, given = 2`.
+#'
+#' For [surv_km()] and [surv_incidence()], the estimates and standard errors are
+#' those of `survfit()` with a `start.time` just after \eqn{s}. For a smooth fit
+#' they come from the same distribution as its other results. Parametric fits,
+#' [surv_slud()] and [surv_copula()] take `given` too.
+#'
 #' @section Intervals:
 #' The limits of the default smooth curve are quantiles of its posterior
 #' distribution, from which [surv_draws()] samples. They are often far from
@@ -20,14 +43,14 @@
 #' curve at once, from the first event to the last, and uses no random numbers.
 #' For the default smooth curve it holds that share of the posterior's whole
 #' curves. For other smooth curves its critical value comes from Hotelling's
-#' (1939) tube formula. For [surv_km()] and [surv_slud()] it is Nair's (1984)
-#' band of equal precision, with gamma limits, which hold at the first events
-#' too.
+#' (1939) tube formula. For [surv_km()], [surv_slud()] and [surv_copula()] it is
+#' Nair's (1984) band of equal precision, with gamma limits, which hold at the
+#' first events too.
 #'
 #' @param object A fit from any of the package's fitters.
 #' @param times Numeric or `difftime`: the times, in any order. The default is
 #'   the fit's own grid, as in [as.data.frame()][as.data.frame.saddlesurv_fit].
-#'   The result may have at most 50 million rows: one for each group and time.
+#'   The result may have at most 50 million rows: one for each curve and time.
 #' @param type String: `"survival"`, `"cdf"`, `"cumhaz"`, `"density"` or
 #'   `"hazard"`. The default is survival, or hazard for [surv_hazard()].
 #' @param ... Must be empty.
@@ -35,6 +58,7 @@
 #'   time? Otherwise it is `NA` there, unless it has reached zero. A smooth
 #'   curve always goes on.
 #' @param band String: `"pointwise"` or `"simultaneous"`.
+#' @param given Number, `difftime` or `NULL`: a time to which survival is known.
 #' @return A data frame with a row for each stratum and time: `strata`, `time`,
 #'   `estimate`, `std.error` (of `estimate` itself), `conf.low`, `conf.high`,
 #'   and `extrapolated`, which is `TRUE` past the stratum's last observed time.
@@ -46,123 +70,60 @@
 #'   comparative study. *Technometrics*.
 #' @export
 #' @examples
-
 #' fit <- surv_smooth(Surv(time, status) ~ x, data = survival::aml)
 #' predict(fit, times = c(12, 24))
 #' predict(fit, times = c(12, 24), type = "hazard")
+#'
+#' # A second year, among those who survive the first
+#' predict(fit, times = 104, given = 52)
+#'
+#' waiting <- surv_incidence(Surv(futime, event) ~ 1, survival::transplant)
+#' predict(waiting, times = c(90, 365))
 predict.saddlesurv_fit <- function(
   object,
   times,
   type = NULL,
   ...,
   extend = FALSE,
-  band = c("pointwise", "simultaneous")
+  band = c("pointwise", "simultaneous"),
+  given = NULL
 ) {
   check_no_dots(...)
   fit <- check_fit(object, "object")
   type <- check_type(fit, type)
   extend <- check_flag(extend, "extend")
-  fit <- with_band(fit, type, band)
+  fit <- with_band(with_given(fit, given), type, band)
   if (missing(times)) {
-    return(own_curve(fit, type)[1:7])
+    table <- own_curve(fit, type)
+    return(table[setdiff(names(table), count_elements[-1L])])
   }
-  check_result_size(length(fit$strata), length(times), "times")
-  prediction_table(fit, check_times(times, "times", fit$unit), type, extend)
-}
-
-all_types <- c("survival", "cdf", "cumhaz", "density", "hazard")
-
-#' @param fit A fit.
-#' @noRd
-offered_types <- function(fit) {
-  if (inherits(fit, c("saddlesurv_curve", "saddlesurv_presmooth"))) {
-    all_types
-  } else if (inherits(fit, "saddlesurv_hazard")) {
-    "hazard"
-  } else {
-    all_types[1:3]
-  }
+  prediction_table(fit, times, type, extend)
 }
 
 #' @param fit A fit.
-#' @param type The user's `type`, of any type.
-#' @noRd
-check_type <- function(fit, type) {
-  offered <- offered_types(fit)
-  if (is.null(type)) {
-    return(offered[1L])
-  }
-  type <- check_choice(type, "type", all_types)
-  if (!any(type == offered)) {
-    others <- switch(
-      type,
-      hazard = " or `surv_hazard()`",
-      density = "",
-      " or `surv_km()`"
-    )
-    abort(
-      "This fit cannot give `type = \"",
-      type,
-      "\"`, only ",
-      listing(offered),
-      ". Use `surv_smooth()`",
-      others,
-      "."
-    )
-  }
-  type
-}
-
-#' @param fit A fit.
-#' @param times Double.
+#' @param times The user's `times`, of any type.
 #' @param type String: one that the fit offers.
 #' @param extend Logical.
 #' @noRd
 prediction_table <- function(fit, times, type, extend = FALSE) {
-  columns <- estimate_at(fit, times, type)
-  beyond <- is_extrapolated(fit, times)
-  if (!extend && is_stepped(fit, type) && any(beyond)) {
-    open <- fit$steps$surv[last_rows(fit)] > 0
-    unknown <- beyond & rep(open, each = length(times))
+  curves <- curves_of(fit, type)
+  check_result_size(length(curves$stratum), length(times), "times")
+  times <- check_times(times, "times", fit$unit)
+  columns <- estimator_of(fit)$at(fit, times, type)
+  beyond <- is_extrapolated(fit, curves, times)
+  by_row <- function(x) rep(x[curves$stratum], each = length(times))
+  steps <- fit$steps
+  if (is_stepped(fit, type)) {
+    # A step curve is known past the data only if nobody is left.
+    unknown <- !extend & beyond & by_row(steps$surv[cumsum(steps$size)] > 0)
     columns <- lapply(columns, replace, unknown, NA_real_)
-  }
-  columns <- without_blind_limits(columns, fit, beyond)
-  if (any(fit$steps$entry > 0) && !is_stepped(fit, type)) {
+  } else if (any(steps$entry > 0)) {
     # Before anyone has entered, the data say nothing of the hazard.
-    before <- times < rep(fit$steps$entry, each = length(times))
+    before <- times < by_row(steps$entry)
     beyond <- beyond | before
-    if (type %in% c("hazard", "density")) {
+    if (quantities[[type]]$values == "rate") {
       columns[-1L] <- lapply(columns[-1L], replace, before, NA_real_)
     }
   }
-  grid_table(fit$strata, "time", times, columns, list(extrapolated = beyond))
-}
-
-#' Blank the limits past the data of a default smooth curve without events
-#'
-#' Nothing then says how fast survival may fall.
-#'
-#' @param columns List: `estimate` to `conf.high`, by stratum and point.
-#' @param fit A fit.
-#' @param beyond Logical: is each row past the data?
-#' @noRd
-without_blind_limits <- function(columns, fit, beyond) {
-  if (any(beyond) && !has_causes(fit)) {
-    is_flat <- lacks_spline(fit)
-    unknown <- beyond & rep(is_flat, each = length(beyond) / length(is_flat))
-    columns[-1L] <- lapply(columns[-1L], replace, unknown, NA_real_)
-  }
-  columns
-}
-
-#' For each stratum, is it a default smooth curve that stays above zero for
-#' want of events?
-#'
-#' @param fit A single-event fit.
-#' @noRd
-lacks_spline <- function(fit) {
-  if (!identical(fit[["method"]], "adaptive")) {
-    return(logical(length(fit$strata)))
-  }
-  lengths(fit$parts) == 0L & fit$steps$surv[last_rows(fit)] > 0
+  grid_table(curves, "time", times, columns, list(extrapolated = beyond))
 }

@@ -14,9 +14,7 @@ asked_means <- function(fit, rmean) {
   }
   ends <- last_times(fit)
   if (identical(rmean, "individual")) {
-    each <- lapply(seq_along(ends), function(k) {
-      surv_rmst(fit[k], ends[k], robust = TRUE)
-    })
+    each <- lapply(seq_along(ends), function(k) surv_rmst(fit[k], ends[k]))
     return(do.call(rbind, each))
   }
   tau <- check_times(
@@ -31,7 +29,7 @@ asked_means <- function(fit, rmean) {
     function(x) is.finite(x) & x >= time_origin(fit),
     size = 1L
   )
-  surv_rmst(fit, tau, robust = TRUE)
+  surv_rmst(fit, tau)
 }
 
 #' `glance()`, with restricted means before the median as survfit has them
@@ -54,9 +52,9 @@ horizon_note <- function(means) {
   if (is.null(means)) {
     return(NULL)
   }
-  beyond <- as.character(means$strata[means$extrapolated])
+  beyond <- unique(means$strata[means$extrapolated])
   paste0(
-    "rmean is the restricted mean up to ",
+    paste("rmean is the", type_noun(means, "rmst"), "up to "),
     if (all(means$tau == means$tau[1L])) {
       paste("time", signif(means$tau[1L], 6L))
     } else {
@@ -73,27 +71,25 @@ horizon_note <- function(means) {
 #'
 #' @param table Data frame, or `NULL`.
 #' @param scale Number.
-#' @param columns Character: the columns, if it has them, that hold times.
+#' @param type String: the quantity that its estimates and limits are of.
 #' @noRd
-rescaled <- function(table, scale, columns) {
-  for (name in intersect(columns, names(table))) {
-    table[[name]] <- table[[name]] / scale
+rescaled <- function(table, scale, type) {
+  times <- c("time", "tau", "gap.time", "rmean", "se(rmean)")
+  quantity <- quantities[[type]]
+  values <- c("median", estimate_columns, quantity$column, curve_elements)
+  for (name in intersect(c(times, values), names(table))) {
+    power <- if (name %in% times) 1 else quantity$power
+    table[[name]] <- table[[name]] / scale^power
   }
   table
 }
 
-#' The same for a curve, whose values are per unit of time if they are hazards
+#' The same for `glance()`, whose limits are those of a median or an incidence
 #'
-#' @param type String: the type of the curve.
 #' @inheritParams rescaled
+#' @inheritParams with_means
 #' @noRd
-rescaled_curve <- function(table, scale, type) {
-  rates <- if (type == "hazard") c("hazard", curve_elements, duration_columns)
-  rescaled(rescaled(table, scale, "time"), 1 / scale, rates)
+rescaled_overview <- function(table, means, scale) {
+  type <- if (is.null(table[["median"]])) "cdf" else "quantile"
+  rescaled(with_means(table, means), scale, type)
 }
-
-# The columns that hold times, in a table of quantiles or of restricted means.
-duration_columns <- c(
-  c("median", "rmean", "se(rmean)", "tau"),
-  c("estimate", "std.error", "conf.low", "conf.high")
-)

@@ -30,141 +30,19 @@ print.saddlesurv_fit <- function(
   invisible(x)
 }
 
-type_titles <- c(
-  survival = "Survival probability",
-  cdf = "Cumulative probability of the event",
-  cumhaz = "Cumulative hazard",
-  density = "Density",
-  hazard = "Hazard"
-)
-
-#' The name of a fit's step curve
-#'
-#' @param fit A fit.
-#' @noRd
-steps_name <- function(fit) {
-  fit$basis %||%
-    switch(
-      class(fit)[1L],
-      saddlesurv_slud = "Slud-Rubinstein",
-      saddlesurv_turnbull = "Turnbull",
-      saddlesurv_presmooth = "Presmoothed",
-      saddlesurv_ecdf = if (fit$reduced) "Reduced-sample" else "Empirical",
-      if (identical(fit$stype, 2)) "Nelson-Aalen" else "Kaplan-Meier"
-    )
-}
-
 #' The lines above a printed fit
 #'
 #' @param fit A fit.
 #' @noRd
 heading <- function(fit) {
-  title <- switch(
-    class(fit)[1L],
-    saddlesurv_smooth = paste0(
-      "Smooth survival curve (",
-      smoother_name(fit),
-      if (fit$scale == "log1p") ", log1p scale",
-      ", from ",
-      fit$basis,
-      " steps)"
-    ),
-    saddlesurv_parametric = paste(family_names[[fit$dist]], "survival curve"),
-    saddlesurv_hazard = paste0(
-      "Kernel hazard (",
-      fit$kernel,
-      ", boundary correction: ",
-      fit$boundary,
-      ")"
-    ),
-    saddlesurv_slud = paste0(
-      "Survival under dependent censoring (method \"",
-      fit$method,
-      "\"",
-      if (anyNA(fit$rho)) "; rho NA is a function of time",
-      ")"
-    ),
-    paste(steps_name(fit), "survival curve")
-  )
-  dropped <- dropped_rows(fit)
+  estimator <- estimator_of(fit)
   c(
-    title,
+    estimator$title(fit),
     paste("Call:", paste(deparse(fit$call), collapse = "\n")),
-    if (dropped > 0) {
-      paste(
-        big(dropped),
-        if (dropped == 1) "observation" else "observations",
-        "deleted due to missingness"
-      )
-    },
+    dropped_line(fit),
     variance_line(fit),
-    marks_line(fit),
-    if (inherits(fit, "saddlesurv_smooth")) smoothing_lines(fit),
+    estimator$notes(fit),
     ""
-  )
-}
-
-#' @param fit A smooth fit.
-#' @noRd
-smoother_name <- function(fit) {
-  if (fit$method == "adaptive") "penalised spline" else fit$method
-}
-
-#' Which censorings `rho` applies to, if they were marked
-#'
-#' @param fit A fit.
-#' @noRd
-marks_line <- function(fit) {
-  marked <- fit$steps[["n.informative"]]
-  if (!is.null(marked)) {
-    count <- function(counts) big(round(sum(counts), 1L))
-    paste(
-      "Dropouts marked by `informative`:",
-      count(marked),
-      "of",
-      count(fit$steps$n.censor),
-      "censorings. The rest are independent."
-    )
-  }
-}
-
-#' What a smooth fit assumed of the recorded times, and of the time after them
-#'
-#' @param fit A smooth fit.
-#' @return Character: a sentence for each assumption that is not the usual.
-#' @noRd
-smoothing_lines <- function(fit) {
-  number <- function(x) listing(signif(x, 4L))
-  unit <- fit[["rounded.by"]]
-  heaping <- unlist(lapply(fit[["parts"]], `[[`, "heaping"))
-  spacings <- sort(unique(heaping[heaping > 0]))
-  tail <- fit[["tail"]] %||% "auto"
-  c(
-    if (!is.null(unit)) {
-      paste0(
-        "Times are read as rounded ",
-        if (unit > 0) "down" else "up",
-        " to a multiple of ",
-        number(abs(unit)),
-        "."
-      )
-    },
-    if (length(spacings) > 0L) {
-      paste0(
-        "Events heap at favoured values about ",
-        number(spacings),
-        " apart; the excess is read as rounded."
-      )
-    },
-    if (any(unlist(lapply(fit[["parts"]], `[[`, "late")))) {
-      "Ties grow with the gaps before them, so events are placed in those gaps."
-    },
-    if (tail != "auto") {
-      paste0("Past the data, the curve follows `tail = ", listing(tail), "`.")
-    },
-    if (!is.null(fit[["background"]])) {
-      "Past the data, the curve allows for a background hazard."
-    }
   )
 }
 
@@ -178,17 +56,21 @@ variance_line <- function(fit) {
     "Weights are read as frequencies."
   } else if (is.null(fit$weighting)) {
     if (isTRUE(fit$robust)) "Standard errors are robust."
-  } else if (inherits(fit, "saddlesurv_ecdf")) {
-    "Weights are read as sampling weights, with Kish's effective sample size."
   } else {
-    "Weights are read as sampling weights, with robust standard errors."
+    allowance <- estimator_of(fit)$weighted
+    paste0("Weights are read as sampling weights, with ", allowance, ".")
   }
 }
 
-#' @param fit A fit. For a lazy table, its `na.action` holds only a count.
+#' @param x A fit or a test. For a lazy table, `na.action` holds only a count.
+#' @return A sentence, or `NULL` if no row was dropped.
 #' @noRd
-dropped_rows <- function(fit) {
-  attr(fit$na.action, "count") %||% length(fit$na.action)
+dropped_line <- function(x) {
+  count <- attr(x$na.action, "count") %||% length(x$na.action)
+  if (count > 0) {
+    noun <- if (count == 1) "observation" else "observations"
+    paste(big(count), noun, "deleted due to missingness")
+  }
 }
 
 #' `glance()`, with headings and notes for print
@@ -200,10 +82,10 @@ dropped_rows <- function(fit) {
 #' @noRd
 fit_overview <- function(fit, table = glance(fit), means = NULL, scale = 1) {
   note <- c(
-    extrapolation_note(fit, table$median, "The median"),
-    horizon_note(rescaled(means, scale, "tau"))
+    extrapolation_note(table, table[["median"]], "The median"),
+    horizon_note(rescaled(means, scale, "rmst"))
   )
-  table <- rescaled(with_means(table, means), scale, duration_columns)
+  table <- rescaled_overview(table, means, scale)
   limits <- match(c("conf.low", "conf.high"), names(table), nomatch = 0L)
   names(table)[limits] <- paste0(fit$conf.int, c("LCL", "UCL"))[limits > 0L]
   # As in survfit(), rows are `records` unless each is one subject.
@@ -211,16 +93,20 @@ fit_overview <- function(fit, table = glance(fit), means = NULL, scale = 1) {
   if (fit$type == "counting" || abs(exits - sum(fit$n)) > 1e-6 * exits) {
     names(table)[names(table) == "n"] <- "records"
   }
-  row.names(table) <- as.character(table$strata)
   table$extrapolated <- NULL
-  list(table = table[-1L], note = note)
+  if (!has_causes(fit)) {
+    row.names(table) <- as.character(table$strata)
+    table$strata <- NULL
+  }
+  list(table = table, note = note)
 }
 
 #' @param overview List, from `fit_overview()`.
 #' @param digits Number.
 #' @noRd
 print_overview <- function(overview, digits) {
-  print(overview$table, digits = digits)
+  table <- overview$table
+  print(table, digits = digits, row.names = is.null(table[["strata"]]))
   print_note(overview$note)
 }
 

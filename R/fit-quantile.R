@@ -13,6 +13,11 @@
 #' enough. For a saddlepoint or parametric fit the search stops at eight times
 #' the estimate or the last observation, whichever is later.
 #'
+#' With competing risks, a quantile is the time by which the incidence of a
+#' cause reaches `probs`. It is often `NA`, because the other causes take their
+#' share.
+#'
+#' @inheritParams predict.saddlesurv_fit
 #' @param x A fit from any of the package's fitters but [surv_hazard()].
 #' @param probs Numeric: probabilities of having had the event, so that 0.25
 #'   asks for the time at which survival is 0.75.
@@ -27,75 +32,53 @@
 #' @export
 #' @examples
 #' quantile(surv_smooth(Surv(time, status) ~ sex, data = survival::lung))
-quantile.saddlesurv_fit <- function(x, probs = c(0.25, 0.5, 0.75), ...) {
+quantile.saddlesurv_fit <- function(
+  x,
+  probs = c(0.25, 0.5, 0.75),
+  ...,
+  given = NULL
+) {
   check_no_dots(...)
   fit <- check_fit(x, "x")
   check_type(fit, "survival")
-  check_result_size(length(fit$strata), length(probs), "probs")
+  curves <- curves_of(fit, "quantile")
+  check_result_size(length(curves$stratum), length(probs), "probs")
   probs <- check_numbers(
     probs,
     "probs",
     "probabilities from 0 to 1",
     function(p) p >= 0 & p <= 1
   )
-  columns <- if (inherits(fit, "saddlesurv_curve")) {
-    smooth_quantiles(fit, probs)
-  } else {
-    core(
-      "step_quantile",
-      steps = fit$steps,
-      probs = probs,
-      origin = fit$start.time %||% 0
-    )
-  }
-  if (identical(fit$conf.type, "none")) {
-    columns$conf.low[] <- columns$conf.high[] <- NA_real_
-  }
+  estimator <- estimator_of(fit)
+  columns <- estimator$quantile(with_given(fit, given), probs)
   # A step curve gives no quantile past the data. A smooth one may find none.
-  beyond <- columns$estimate > rep(last_times(fit), each = length(probs))
-  beyond[is.na(beyond)] <- inherits(fit, "saddlesurv_curve")
-  grid_table(fit$strata, "prob", probs, columns, list(extrapolated = beyond))
-}
-
-#' The columns `estimate`, `conf.low` and `conf.high` of a smooth fit
-#'
-#' @param fit A smooth fit, with or without competing risks.
-#' @param probs Double.
-#' @noRd
-smooth_quantiles <- function(fit, probs) {
-  columns <- estimate_at.saddlesurv_curve(fit, probs, "quantile")
-  times <- lapply(columns[-2L], function(time) replace(time, time == Inf, NA))
-  # Survival reaches 0 only in the limit.
-  is_last <- rep_len(probs == 1, length(times$estimate))
-  times$estimate[is_last] <- columns$estimate[is_last]
-  times
+  ends <- rep(last_times(fit)[curves$stratum], each = length(probs))
+  beyond <- columns$estimate > ends
+  beyond[is.na(beyond)] <- estimator$smooth
+  grid_table(curves, "prob", probs, columns, list(extrapolated = beyond))
 }
 
 #' @rdname quantile.saddlesurv_fit
 #' @importFrom stats median
 #' @export
-median.saddlesurv_fit <- function(x, na.rm = FALSE, ...) {
+median.saddlesurv_fit <- function(x, na.rm = FALSE, ..., given = NULL) {
   check_no_dots(...)
-  quantile(x, 0.5)
+  quantile(x, 0.5, given = given)
 }
 
 #' A warning for print, if any of these quantiles lies past the data
 #'
-#' @param fit A fit.
-#' @param times Double: the same number of quantiles for each stratum.
+#' @param table Data frame with `strata` and `extrapolated`.
+#' @param times Double or `NULL`: the quantile in each of its rows.
 #' @param what String: their name.
 #' @noRd
-extrapolation_note <- function(fit, times, what) {
-  stratum <- rep(
-    seq_along(fit$strata),
-    each = length(times) / length(fit$strata)
-  )
-  beyond <- unique(stratum[which(times > last_times(fit)[stratum])])
+extrapolation_note <- function(table, times, what) {
+  beyond <- unique(table$strata[table$extrapolated & !is.na(times)])
   if (length(beyond) > 0L) {
     paste0(
       what,
       " lies past the last observation in group ",
-      listing(fit$strata[beyond]),
+      listing(beyond),
       ", so it and its limits are guesses."
     )
   }

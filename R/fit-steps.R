@@ -1,129 +1,117 @@
-#' The columns `estimate` to `conf.high`, for each stratum and time
+# What is read from the steps of a fit.
+
+#' The steps of each curve that a quantity has, end to end
 #'
-#' @inheritParams prediction_table
+#' @param fit A fit.
+#' @param type String: one of `step_types`.
 #' @noRd
-estimate_at <- function(fit, times, type) UseMethod("estimate_at")
+curve_steps <- function(fit, type) estimator_of(fit)$steps(fit, type)
 
-#' @export
-estimate_at.saddlesurv_curve <- function(fit, times, type) {
-  core("smooth_estimate", fit = fit, type = type, points = times)
-}
-
-#' @export
-estimate_at.saddlesurv_step <- function(fit, times, type) {
-  rows <- core("step_rows", steps = fit$steps, times = times)$row
-  before <- is.na(rows)
-  start <- c(
-    surv = 1,
-    std.err = 0,
-    lower = 1,
-    upper = 1,
-    cumhaz = 0,
-    std.chaz = 0
-  )
-  if (identical(fit$conf.type, "none")) {
-    start[c("lower", "upper")] <- NA
-  }
-  step_estimates(fit, type, function(name) {
-    replace(fit$steps[[name]][rows], before, start[[name]])
-  })
-}
-
+#' The columns `estimate` to `conf.high` of a quantity
+#'
 #' @param column Function: gives the wanted rows of a named column of the steps.
-#' @inheritParams prediction_table
+#' @inheritParams curve_steps
 #' @noRd
-step_estimates <- function(fit, type, column) {
-  if (type == "cumhaz") {
-    found <- list(estimate = column("cumhaz"), std.error = column("std.chaz"))
-    own_limits <- inherits(fit, c("saddlesurv_km", "saddlesurv_presmooth"))
-    if (!own_limits || !is.null(fit[["critical"]])) {
-      # Here the limits are those of -log S.
-      limits <- list(
-        conf.low = pmin(0 - log(column("upper")), found$estimate),
-        conf.high = 0 - log(column("lower"))
-      )
-      return(c(found, limits))
-    }
-    return(c(
-      found,
-      core(
-        "step_limits",
-        estimate = found$estimate,
-        std.error = found$std.error,
-        conf.int = fit$conf.int,
-        conf.type = fit$conf.type
-      )
-    ))
-  }
-  if (type == "cdf") {
-    return(list(
-      estimate = 1 - column("surv"),
-      std.error = column("std.err"),
-      conf.low = 1 - column("upper"),
-      conf.high = 1 - column("lower")
-    ))
-  }
-  list(
-    estimate = column("surv"),
-    std.error = column("std.err"),
-    conf.low = column("lower"),
-    conf.high = column("upper")
-  )
+step_columns <- function(fit, type, column) {
+  stats::setNames(quantities[[type]]$from_steps(column, fit), estimate_columns)
 }
 
-# The sample shrinks just after a follow-up time, so the estimate can change
-# between the rows of its steps, and is computed afresh.
-#' @export
-estimate_at.saddlesurv_ecdf <- function(fit, times, type) {
-  strata <- lapply(fit$parts, function(part) {
-    observed <- sort(unique(c(part$time, part$followup)))
+#' @inheritParams step_columns
+#' @noRd
+cumhaz_columns <- function(column, fit) {
+  estimate <- column("cumhaz")
+  limits <- if (estimator_of(fit)$own.cumhaz && is.null(fit[["critical"]])) {
     core(
-      "empirical_predict",
-      parts = list(part),
-      times = as.double(snap_times(times, observed, rounding_error)),
+      "step_limits",
+      estimate = estimate,
+      std.error = column("std.chaz"),
       conf.int = fit$conf.int,
       conf.type = fit$conf.type
     )
-  })
-  found <- do.call(Map, c(list(c), unname(strata)))
-  names(found) <- c("surv", "std.err", "lower", "upper")
-  found$cumhaz <- 0 - log(found$surv)
-  found$std.chaz <- ifelse(found$surv > 0, found$std.err / found$surv, NA_real_)
-  step_estimates(fit, type, function(name) found[[name]])
-}
-
-#' @export
-estimate_at.saddlesurv_hazard <- function(fit, times, type) {
-  kernel_estimates(fit, fit$steps, fit$bandwidth, times, type)
-}
-
-#' @export
-estimate_at.saddlesurv_presmooth <- function(fit, times, type) {
-  if (is_stepped(fit, type)) {
-    return(NextMethod())
+  } else {
+    list(pmin(0 - log(column("upper")), estimate), 0 - log(column("lower")))
   }
-  kernel_estimates(
-    fit,
-    presmoothed_steps(fit),
-    fit$bandwidth[, type],
-    times,
-    type
-  )
+  c(list(estimate, column("std.chaz")), limits)
 }
 
-#' @param steps List: the step curves whose jumps are smoothed.
-#' @param bandwidth Double: one for each stratum.
-#' @inheritParams prediction_table
+#' Those columns at some times
+#'
+#' @param times Double.
+#' @inheritParams curve_steps
 #' @noRd
-kernel_estimates <- function(fit, steps, bandwidth, times, type) {
-  core(
-    "kernel_predict",
-    steps = steps,
-    bandwidth = bandwidth,
-    kernel = fit$kernel,
-    boundary = fit$boundary,
-    conf.int = fit$conf.int,
-    times = times,
-    type = type
+step_values <- function(fit, times, type) {
+  steps <- curve_steps(fit, type)
+  rows <- core("step_rows", steps = steps, times = times)$row
+  limit <- if (identical(fit$conf.type, "none")) NA else 1
+  start <- stats::setNames(c(1, 0, limit, limit, 0, 0), curve_elements)
+  step_columns(fit, type, function(name) {
+    replace(steps[[name]][rows], is.na(rows), start[[name]])
+  })
+}
+
+#' The steps of any fit, as a table
+#'
+#' @inheritParams curve_steps
+#' @noRd
+step_curve <- function(fit, type) {
+  steps <- curve_steps(fit, type)
+  table <- curve_table(
+    curves_of(fit, type),
+    steps$size,
+    steps["time"],
+    step_columns(fit, type, function(name) steps[[name]]),
+    list(extrapolated = logical(length(steps$time))),
+    steps[count_elements[-1L]]
   )
+  if (is.null(fit[["given"]])) table else take(table, table$time > fit$given)
+}
+
+#' @param fit A fit.
+#' @param probs Double.
+#' @noRd
+step_quantiles <- function(fit, probs) {
+  columns <- core(
+    "step_quantile",
+    steps = curve_steps(fit, "cdf"),
+    probs = probs,
+    origin = fit[["given"]] %||% fit$start.time %||% 0
+  )
+  if (identical(fit$conf.type, "none")) {
+    columns$conf.low[] <- columns$conf.high[] <- NA_real_
+  }
+  columns
+}
+
+#' Events and medians as `print.survfit()` has them, for `glance()`
+#'
+#' @param fit A fit.
+#' @param settings List: columns of what the estimator chose or was given.
+#' @noRd
+step_overview <- function(fit, settings = NULL) {
+  overview <- core("step_overview", steps = fit$steps)
+  names(overview)[2L] <- "median"
+  c(overview, settings, list(extrapolated = logical(length(fit$strata))))
+}
+
+#' The `band` of a step curve whose logarithm has nearly independent steps
+#'
+#' @inheritParams curve_steps
+#' @noRd
+step_band <- function(fit, type) {
+  band <- core("step_band", steps = fit$steps, conf.int = fit$conf.int)
+  # The band holds the pointwise intervals, whichever their scale.
+  fit$steps$lower <- pmin(band$lower, fit$steps$lower, na.rm = TRUE)
+  fit$steps$upper <- pmax(band$upper, fit$steps$upper, na.rm = TRUE)
+  fit$critical <- band$critical
+  fit
+}
+
+#' A fit with another curve on its steps
+#'
+#' @param fit A fit.
+#' @param columns Named list: columns of the steps.
+#' @noRd
+with_curve <- function(fit, columns) {
+  fit$steps[names(columns)] <- columns
+  fit
 }

@@ -22,18 +22,6 @@
 #' update(fit, . ~ . + ph.ecog, conf.type = "log-log")
 NULL
 
-# The elements of a fit that have one entry, or one row, for each stratum.
-stratum_elements <- c(
-  "strata",
-  "n",
-  "n.id",
-  "parts",
-  "support",
-  "rho",
-  "bandwidth",
-  "reliable.to"
-)
-
 #' @rdname fit-subset
 #' @export
 `[.saddlesurv_fit` <- function(x, i, ...) {
@@ -43,44 +31,20 @@ stratum_elements <- c(
     return(fit)
   }
   kept <- chosen_strata(i, fit)
-  fit$steps <- take_steps(fit$steps, rows_of_strata(fit, kept), kept)
-  for (name in stratum_elements) {
-    value <- fit[[name]]
-    if (!is.null(value)) {
-      fit[[name]] <- if (is.matrix(value)) {
-        value[kept, , drop = FALSE]
-      } else {
-        value[kept]
-      }
-    }
+  rows <- rows_of_strata(fit, kept)
+  fit$steps <- take_steps(fit$steps, rows, kept)
+  by_stratum <- c("strata", "n", "n.id", "parts", estimator_of(fit)$by.stratum)
+  for (name in intersect(by_stratum, names(Filter(length, unclass(fit))))) {
+    x <- fit[[name]]
+    fit[[name]] <- if (is.matrix(x)) x[kept, , drop = FALSE] else x[kept]
   }
-  if (!is.null(fit$groups)) {
-    fit$groups <- lapply(fit$groups, `[`, kept)
+  for (name in c("groups", "hazards")) {
+    if (!is.null(fit[[name]])) fit[[name]] <- lapply(fit[[name]], `[`, kept)
   }
-  fit
-}
-
-#' @export
-`[.saddlesurv_causes` <- function(x, i, ...) {
-  fit <- NextMethod()
-  if (!missing(i)) {
-    kept <- chosen_strata(i, x)
-    fit$by.cause <- lapply(x$by.cause, lapply, `[`, rows_of_strata(x, kept))
-    if (is_smooth_causes(x)) {
-      fit$hazards <- lapply(x$hazards, `[`, kept)
-    }
+  if (has_causes(fit)) {
+    fit$by.cause <- lapply(fit$by.cause, lapply, `[`, rows)
   }
   fit
-}
-
-#' The rows of the steps that belong to some strata
-#'
-#' @param fit A fit.
-#' @param kept Integer: the strata, in the order wanted.
-#' @noRd
-rows_of_strata <- function(fit, kept) {
-  size <- fit$steps$size[kept]
-  sequence(size, from = last_rows(fit)[kept] - size + 1L)
 }
 
 #' @param i The user's index, of any type.

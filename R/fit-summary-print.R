@@ -10,8 +10,15 @@ print.saddlesurv_summary <- function(x, digits = 4, ...) {
     cat("\n")
     print_life_table(x, digits)
   }
-  tables <- list(Quartiles = x$quantiles[1:5], "Restricted mean" = x$rmst[1:6])
-  for (title in names(Filter(length, tables))) {
+  tables <- list(Quartiles = x$quantiles, "Restricted mean" = x$rmst)
+  if (!is.null(x$event.free)) {
+    tables <- list(
+      "Freedom from any event" = x$event.free[-2L],
+      "Mean time lost to each cause" = x$rmst
+    )
+  }
+  for (title in names(Filter(NROW, tables))) {
+    tables[[title]]$extrapolated <- NULL
     cat("\n", title, ":\n", sep = "")
     print(tables[[title]], digits = digits, row.names = FALSE)
   }
@@ -28,7 +35,7 @@ print.saddlesurv_summary <- function(x, digits = 4, ...) {
 print_life_table <- function(x, digits) {
   table <- x$shown %||% x$estimates[1:6]
   left_out <- nrow(table) < nrow(x$estimates)
-  cat(type_titles[[x$type]], ":\n", sep = "")
+  cat(x$title %||% quantities[[x$type]]$title, ":\n", sep = "")
   if (nrow(table) > 0L) {
     table[c("n.censor", "cumhaz", "std.chaz")] <- NULL
     limits <- names(table) %in% c("lower", "upper")

@@ -7,6 +7,14 @@
 #' same data. `glance()` gives one row for each group, and `nobs()` the number
 #' of rows used.
 #'
+#' @section Competing risks:
+#' Most incidences never reach a median. So `print()` and `glance()` give, for
+#' each group and cause, the `incidence` at a late `time`: the last at which
+#' every group still has a tenth of its largest number at risk. A summary has
+#' the vectors `cause`, and `incidence` in place of `surv`. It has `event.free`,
+#' the table of freedom from any event, in place of `quantiles`; that table and
+#' `estimates` also have `n.risk`. Its means are of the time lost to each cause.
+#'
 #' @section Two rules for the median:
 #' For a step curve, `print()` and `glance()` follow
 #' [survival::print.survfit()], and the quartiles follow
@@ -25,7 +33,7 @@
 #'   `"common"`, for the last time observed in any group; `"individual"`, for
 #'   each group's own last time; or `"none"`. By default `print()` shows no
 #'   mean, and `summary()` uses the last time to which every group was followed.
-#'   The mean is that of [surv_rmst()] with `robust = TRUE`.
+#'   The mean is that of [surv_rmst()].
 #' @param print.rmean Logical: `TRUE` is the same as `rmean = "common"`.
 #' @param scale Number: the times, quantiles and means in the result are divided
 #'   by it, so that 365.25 turns days into years. Parameters and bandwidths keep
@@ -90,39 +98,52 @@ summary.saddlesurv_fit <- function(
   chosen <- !is.null(times)
   times <- check_times(times %||% round_times(fit, scale), "times", fit$unit)
   estimates <- predict(fit, times, extend = extend)
-  shown <- life_table_at(fit, estimates, times, extend)
+  shown <- life_table_at(fit, type, times)
+  shown <- take(shown, extend | !is_stepped(fit, type) | !estimates$extrapolated)
   table <- glance(fit)
   means <- asked_means(fit, rmean)
   summary <- list(
     heading = heading(fit),
-    table = rescaled(with_means(table, means), scale, duration_columns),
+    table = rescaled_overview(table, means, scale),
     type = type,
-    estimates = rescaled_curve(estimates, scale, type),
+    title = type_title(fit, type),
+    estimates = rescaled(estimates, scale, type),
     conf.int = fit$conf.int,
     method = fit$method,
     basis = fit$basis,
     n = fit$n,
     overview = fit_overview(fit, table, scale = scale),
-    shown = rescaled_curve(shown, scale, type),
+    shown = rescaled(shown, scale, type),
     chosen = chosen
   )
-  if (type == "survival") {
+  if (has_causes(fit)) {
+    free <- predict(fit, times, "survival", extend = extend)
+    at_risk <- lapply(risk_counts(fit), count_at, "n.risk", times)
+    free$n.risk <- unlist(at_risk)
+    summary$event.free <- rescaled(free, scale, "survival")
+    summary$estimates$n.risk <- unlist(at_risk[curves_of(fit, type)$stratum])
+  } else if (type == "survival") {
     quartiles <- quantile(fit)
-    summary$quantiles <- rescaled(quartiles, scale, duration_columns)
+    summary$quantiles <- rescaled(quartiles, scale, "quantile")
     summary$note <- c(
-      extrapolation_note(fit, quartiles$estimate, "A quartile"),
+      extrapolation_note(quartiles, quartiles$estimate, "A quartile"),
       two_medians_note(table, quartiles)
     )
-    means <- if (is.null(rmean)) surv_rmst(fit, robust = TRUE) else means
-    summary$rmst <- rescaled(means, scale, duration_columns)
   }
-  summary$departure <- rescaled(departure(fit), scale, "gap.time")
-  rows <- if (chosen) shown else observed_life_table(fit, censored)
-  rows <- rescaled_curve(rows, scale, type)
+  if (is.null(rmean) && "survival" %in% estimator_of(fit)$types) {
+    means <- surv_rmst(fit)
+  }
+  summary$rmst <- rescaled(means, scale, "rmst")
+  summary$departure <- rescaled(departure(fit), scale, "survival")
+  rows <- if (chosen) shown else observed_life_table(fit, type)
+  if (!chosen && !censored) {
+    rows <- at_event_times(rows, fit, type)
+  }
   if (is.null(fit$groups) && length(fit$strata) == 1L) {
     rows$strata <- NULL
   }
-  structure(c(rows, summary), class = "saddlesurv_summary")
+  class <- paste0("saddlesurv_", c(if (has_causes(fit)) "causes_", ""), "summary")
+  structure(c(rescaled(rows, scale, type), summary), class = class)
 }
 
 #' A few times within a fit's range, which are round once they are rescaled
@@ -134,17 +155,6 @@ round_times <- function(fit, scale) {
   span <- own_span(fit, check_type(fit, NULL))
   times <- pretty(span / scale) * scale
   times[times > span[1L] & times <= span[2L]]
-}
-
-#' @param fit A fit.
-#' @return Data frame, or `NULL` if the fit is its own step curve.
-#' @noRd
-departure <- function(fit) {
-  if (inherits(fit, "saddlesurv_curve")) {
-    columns <- core("smooth_departure", fit = fit)
-    kept <- seq_len(if (fit$method == "adaptive") 4L else 3L)
-    strata_table(fit$strata, 1L, columns[kept])
-  }
 }
 
 #' Why a summary shows two medians, if it does
@@ -172,7 +182,8 @@ two_medians_note <- function(table, quartiles) {
 
 #' @export
 as.data.frame.saddlesurv_summary <- function(x, ...) {
-  columns <- c("strata", count_elements, "hazard", curve_elements)
+  estimate <- quantities[[x$type]]$column
+  columns <- c("strata", "cause", count_elements, estimate, curve_elements)
   new_table(unclass(x)[intersect(columns, names(x))])
 }
 
@@ -181,41 +192,9 @@ as.data.frame.saddlesurv_summary <- function(x, ...) {
 glance.saddlesurv_fit <- function(x, ...) {
   check_no_dots(...)
   fit <- check_fit(x, "x")
-  overview <- core("step_overview", steps = fit$steps)
-  beyond <- list(extrapolated = logical(length(fit$strata)))
-  if (inherits(fit, "saddlesurv_curve")) {
-    median <- quantile(fit, 0.5)
-    overview[-1L] <- median[3:5]
-    beyond <- median["extrapolated"]
-  }
-  names(overview)[2L] <- "median"
-  if (inherits(fit, "saddlesurv_hazard")) {
-    overview <- overview["events"]
-    beyond <- NULL
-  }
-  settings <- settings_columns(fit)
-  strata_table(fit$strata, 1L, list(n = fit$n), overview, settings, beyond)
-}
-
-#' What an estimator chose or was given, stratum by stratum
-#'
-#' @param fit A fit.
-#' @noRd
-settings_columns <- function(fit) {
-  if (inherits(fit, "saddlesurv_parametric")) {
-    parameter <- function(name) {
-      vapply(fit$parts, function(part) part[[name]] %||% NA_real_, 0)
-    }
-    return(list(
-      location = parameter("location"),
-      scale = parameter("scale"),
-      logLik = parameter("loglik")
-    ))
-  }
-  if (is.matrix(fit$bandwidth)) {
-    return(as.list(data.frame(bandwidth = fit$bandwidth)))
-  }
-  lapply(.subset(fit, intersect(c("bandwidth", "rho"), names(fit))), unname)
+  curves <- curves_of(fit, check_type(fit, NULL))
+  n <- list(n = fit$n[curves$stratum])
+  curve_table(curves, 1L, n, estimator_of(fit)$overview(fit))
 }
 
 #' @rdname summary.saddlesurv_fit

@@ -97,13 +97,13 @@ check_times <- function(
   check_numbers(x, name, wanted, valid, ...)
 }
 
-#' @param strata,points Numbers: how many groups, and how many rows for each.
+#' @param curves,points Numbers: how many curves, and how many rows for each.
 #' @noRd
-check_result_size <- function(strata, points, name) {
-  if (as.double(strata) * points > max_result_rows) {
+check_result_size <- function(curves, points, name) {
+  if (as.double(curves) * points > max_result_rows) {
     abort(
-      big(strata),
-      " group(s) by ",
+      big(curves),
+      " curve(s) by ",
       big(points),
       " `",
       name,

@@ -7,17 +7,15 @@
 #'   number among them, or 0; and `censored`, the labels of censoring.
 #' @noRd
 read_causes <- function(call, frame, caller, censored = NULL, from = NULL) {
-  found <- withCallingHandlers(
-    read_observations(call, frame, caller, c("right", "counting"), from = from),
-    saddlesurv_status = function(question) invokeRestart("keep_causes")
-  )
+  types <- c("right", "counting", "causes")
+  found <- read_observations(call, frame, caller, types, from = from)
   found$response <- response_columns(found)
   last <- length(found$response)
   name <- found$names[[last]] %||% "status"
   status <- found$response[[last]]
   if (!is.factor(status)) {
     codes <- if (is.logical(status)) c(FALSE, TRUE) else found$event - 1:0
-    status <- cause_factor(match(status, codes), as.character(codes))
+    status <- coded(match(status, codes), as.character(codes))
   }
   levels <- levels(status)
   found$censored <- censoring_levels(censored, levels, name)

@@ -98,10 +98,7 @@ read_lazy_variables <- function(model, table, arguments) {
     names(arguments),
     MoreArgs = list(counts = counts, env = model$env)
   )
-  withCallingHandlers(
-    read_variables(model, columns, arguments, counts$copies),
-    saddlesurv_warning = without_row_numbers
-  )
+  read_variables(model, columns, arguments, counts$copies)
 }
 
 #' An argument such as `weights`, with a value for each row of the counts
@@ -123,16 +120,6 @@ counted_argument <- function(argument, name, counts, env) {
     value <- as.logical(value)
   }
   list(expr = argument$expr, value = function(data) value)
-}
-
-#' @param warning A condition. Rows of the counts mean nothing to the user.
-#' @noRd
-without_row_numbers <- function(warning) {
-  text <- conditionMessage(warning)
-  if (grepl("row(s) ", text, fixed = TRUE)) {
-    warn(sub("row\\(s\\) [0-9, ]*[0-9]( and [0-9]+ more)?", "some rows", text))
-    invokeRestart("muffleWarning")
-  }
 }
 
 #' Count the rows of each combination of values, in the database

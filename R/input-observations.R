@@ -3,7 +3,8 @@
 #' @param call The fitter's matched call.
 #' @param frame Environment: the fitter's frame.
 #' @param caller Environment: where the fitter was called.
-#' @param types Character: the kinds of censoring that the fitter takes.
+#' @param types Character: the kinds of censoring that the fitter takes, and
+#'   `"causes"` if it takes competing risks.
 #' @param like_survfit Logical: keep negative times and rows of zero weight?
 #' @param from The user's `start.time`, or `NULL`: rows that end before it go.
 #' @param negative Logical: keep negative times?
@@ -30,6 +31,7 @@ read_observations <- function(
   given <- names(call)
   data <- if (any(given == "data")) check_data(frame)
   model <- read_formula(call, frame, caller, data)
+  model$causes <- any(types == "causes")
   read <- if (inherits(data, "tbl_lazy")) {
     read_lazy_variables
   } else {
@@ -104,13 +106,15 @@ check_data <- function(frame) {
 
 #' Evaluate every variable, and apply `subset`
 #'
-#' @param model List, from `read_formula()`.
+#' @param model List, from `read_formula()`, which also says whether the
+#'   fitter takes `causes`.
 #' @param data A data frame, list or environment, or `NULL`.
 #' @param arguments List, from `row_expressions()`.
 #' @param copies Double or `NULL`: how many rows each row stands for.
 #' @noRd
 read_variables <- function(model, data, arguments, copies = NULL) {
-  found <- read_response(model$response, data, model$env)
+  is_counted <- !is.null(copies)
+  found <- read_response(model$response, data, model$env, model$causes, is_counted)
   if (!is.list(found$names) && is.language(model$response)) {
     found$names <- response_names(model$response, found)
   }

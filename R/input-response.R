@@ -9,11 +9,14 @@
 #   scan      the columns' ranges and counts of missing values
 
 #' @param expr The left side: a language object or a `Surv` object.
+#' @param is_counted Logical: are the rows counts from a lazy table, whose
+#'   numbers mean nothing to the user?
 #' @inheritParams evaluate
+#' @inheritParams read_status
 #' @noRd
-read_response <- function(expr, data, env) {
+read_response <- function(expr, data, env, causes, is_counted) {
   if (is_call_to(expr, "Surv")) {
-    return(read_surv_call(expr, data, env))
+    return(read_surv_call(expr, data, env, causes, is_counted))
   }
   surv <- if (is.language(expr)) {
     withCallingHandlers(
@@ -31,16 +34,16 @@ read_response <- function(expr, data, env) {
       "object. Write it as `Surv(time, status)`."
     )
   }
-  read_surv_object(surv)
+  read_surv_object(surv, causes)
 }
 
 #' `Surv()` copies its columns, and recodes a status that it does not understand
 #' with only a warning. So the usual forms are read here without calling it.
 #'
 #' @param expr A call to `Surv()`.
-#' @inheritParams evaluate
+#' @inheritParams read_response
 #' @noRd
-read_surv_call <- function(expr, data, env) {
+read_surv_call <- function(expr, data, env, causes, is_counted) {
   given <- surv_arguments(expr)
   values <- lapply(given, evaluate, data, env)
   is_column <- !names(given) %in% c("type", "origin")
@@ -49,7 +52,7 @@ read_surv_call <- function(expr, data, env) {
   is_mstate <- identical(values$type, "mstate")
   is_usual <- is_mstate || identical(values$type %||% usual, usual)
   if (!is.null(values$origin) || !is_usual) {
-    return(read_surv_object(call_surv(values, given)))
+    return(read_surv_object(call_surv(values, given, causes), causes))
   }
   columns <- unname(values[is_column])
   names <- lapply(unname(given[is_column]), label_of)
@@ -62,15 +65,16 @@ read_surv_call <- function(expr, data, env) {
   for (k in seq_len(last - 1L)) {
     columns[[k]] <- as_time(columns[[k]], names[[k]], unit)
   }
-  columns[[last]] <- read_status(columns[[last]], names[[last]], is_mstate)
+  status <- names[[last]]
+  columns[[last]] <- read_status(columns[[last]], status, causes, is_mstate)
   for (k in 2:last) {
     check_length(columns[[k]], names[[k]], length(columns[[1L]]))
   }
   if (last == 3L) {
-    columns[[1L]] <- without_backward_starts(columns, names)
+    columns[[1L]] <- without_backward_starts(columns, names, is_counted)
   }
   scan <- core("scan", x = columns)
-  columns[[last]] <- with_causes(columns[[last]], names[[last]], scan)
+  columns[[last]] <- with_causes(columns[[last]], status, causes, scan)
   list(
     response = columns,
     type = usual,
@@ -78,7 +82,7 @@ read_surv_call <- function(expr, data, env) {
     names = names,
     scan = scan,
     event = if (!is.factor(columns[[last]])) {
-      event_code(columns[[last]], names[[last]], scan)
+      event_code(columns[[last]], status, scan)
     }
   )
 }
@@ -98,8 +102,9 @@ surv_arguments <- function(expr) {
 }
 
 #' @param values,given Named lists: the arguments' values and expressions.
+#' @inheritParams read_status
 #' @noRd
-call_surv <- function(values, given) {
+call_surv <- function(values, given, causes) {
   second_is_time <- !is.null(values$event) ||
     identical(values$type, "interval2")
   times <- intersect(c("time", if (second_is_time) "time2"), names(values))
@@ -109,10 +114,10 @@ call_surv <- function(values, given) {
   }
   for (name in setdiff(names(values), c(times, "type", "origin"))) {
     label <- label_of(given[[name]])
-    status <- read_status(values[[name]], label)
+    status <- read_status(values[[name]], label, causes)
     if (!identical(values$type, "interval")) {
       scan <- core("scan", x = list(status))
-      status <- with_causes(status, label, scan)
+      status <- with_causes(status, label, causes, scan)
       if (!is.factor(status)) event_code(status, label, scan)
     }
     values[[name]] <- status
@@ -144,8 +149,9 @@ reclass_surv_warning <- function(warning) {
 }
 
 #' @param surv A `Surv` object.
+#' @inheritParams read_status
 #' @noRd
-read_surv_object <- function(surv) {
+read_surv_object <- function(surv, causes) {
   type <- attr(surv, "type")
   if (!is.double(surv) || !is.matrix(surv) || length(type) != 1L) {
     abort("The `Surv` object is damaged. Make it again with `Surv()`.")
@@ -157,7 +163,7 @@ read_surv_object <- function(surv) {
     type <- "interval"
     names <- c("time", "time2")
   } else if (type == "mright" || type == "mcounting") {
-    surv <- cause_columns(surv)
+    surv <- cause_columns(surv, causes)
     type <- substring(type, 2L)
   }
   list(
@@ -186,8 +192,9 @@ interval_bounds <- function(surv, type) {
 
 #' @param columns,names Lists: start, stop and status, and their names.
 #' @return The start times, missing where they are not before the stop.
+#' @inheritParams read_response
 #' @noRd
-without_backward_starts <- function(columns, names) {
+without_backward_starts <- function(columns, names, is_counted) {
   backward <- which(columns[[1L]] >= columns[[2L]])
   if (length(backward) == 0L) {
     return(columns[[1L]])
@@ -197,8 +204,7 @@ without_backward_starts <- function(columns, names) {
     names[[2L]],
     "` is not after `",
     names[[1L]],
-    "` in row(s) ",
-    listing(backward),
+    if (is_counted) "` in some rows" else paste("` in row(s)", listing(backward)),
     ", which count as missing. Correct or remove them."
   )
   replace(columns[[1L]], backward, NA)

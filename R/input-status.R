@@ -4,30 +4,16 @@
 # Each cause takes 24 bytes for each distinct time.
 max_causes <- 100L
 
-#' Is the status being read for `read_causes()`?
-#'
-#' The question goes up the call stack as a condition, so that the stages
-#' between need not pass the answer down. It is asked only of a status that a
-#' single-event fitter would refuse.
-#'
-#' @noRd
-causes_wanted <- function() {
-  question <- structure(list(), class = c("saddlesurv_status", "condition"))
-  withRestarts(
-    !is.null(signalCondition(question)),
-    keep_causes = function() TRUE
-  )
-}
-
 #' A status column as numbers, or as a factor if it holds text
 #'
 #' @param x The column, of any type.
 #' @param name String: what the user calls it.
+#' @param causes Logical: does the fitter take competing risks?
 #' @param is_mstate Logical: did the user say that it holds causes?
 #' @noRd
-read_status <- function(x, name, is_mstate = FALSE) {
+read_status <- function(x, name, causes, is_mstate = FALSE) {
   if (is.character(x) || is.factor(x) || is_mstate) {
-    if (causes_wanted()) {
+    if (causes) {
       return(as_causes(x, name))
     }
     check_one_cause(x, name)
@@ -41,7 +27,7 @@ read_status <- function(x, name, is_mstate = FALSE) {
 #' @param scan List: the scan of the columns, of which the status is the last.
 #' @inheritParams read_status
 #' @noRd
-with_causes <- function(x, name, scan) {
+with_causes <- function(x, name, causes, scan) {
   last <- length(scan$max)
   least <- scan$min[last]
   most <- scan$max[last]
@@ -50,7 +36,7 @@ with_causes <- function(x, name, scan) {
   if (is_binary || !is_whole || is.factor(x)) {
     return(x)
   }
-  if (causes_wanted()) {
+  if (causes) {
     return(as_causes(x, name))
   }
   check_one_cause(x, name)
@@ -72,14 +58,15 @@ as_causes <- function(x, name) {
     return(x)
   }
   found <- as_levels(x, name)
-  cause_factor(found$codes, found$levels)
+  coded(found$codes, found$levels)
 }
 
 #' The columns of a multi-state `Surv` object, with the status as a factor
 #'
 #' @param surv A `Surv` object.
+#' @inheritParams read_status
 #' @noRd
-cause_columns <- function(surv) {
+cause_columns <- function(surv, causes) {
   states <- attr(surv, "states")
   levels <- attr(surv, "inputAttributes")$event$levels
   if (length(levels) != length(states) + 1L) {
@@ -87,8 +74,8 @@ cause_columns <- function(surv) {
   }
   columns <- response_columns(list(response = surv))
   last <- length(columns)
-  status <- cause_factor(columns[[last]] + 1, levels)
-  if (!causes_wanted()) {
+  status <- coded(columns[[last]] + 1, levels)
+  if (!causes) {
     check_one_cause(status, "status")
     abort(
       "The status is a factor, which `Surv()` takes for competing risks. Say ",
@@ -99,13 +86,6 @@ cause_columns <- function(surv) {
   }
   columns[[last]] <- as_causes(status, "status")
   columns
-}
-
-#' @param codes Numeric: places among the `levels`.
-#' @param levels Character.
-#' @noRd
-cause_factor <- function(codes, levels) {
-  structure(as.integer(codes), levels = levels, class = "factor")
 }
 
 #' Refuse a status with three or more values, for a single-event fitter

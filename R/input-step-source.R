@@ -1,10 +1,21 @@
+#' One of our fits, or a `survfit` object as one of ours
+#'
+#' @inheritParams as_step_source
+#' @noRd
+as_fit <- function(x, name) {
+  if (!inherits(x, "survfit")) {
+    return(check_fit(x, name))
+  }
+  if (has_causes(x)) from_multi_state(x) else from_survfit(x)
+}
+
 #' A fit whose steps can be made into a measure
 #'
 #' @param x Any object. One of our fits or a `survfit` object will do.
 #' @param name String: the argument that it came in.
 #' @noRd
 as_step_source <- function(x, name) {
-  fit <- if (inherits(x, "survfit")) from_survfit(x) else check_fit(x, name)
+  fit <- as_fit(x, name)
   if (has_causes(fit)) {
     abort(
       "The fit in `",

@@ -107,7 +107,6 @@ comparison_scene <- function(comparison, frame) {
     curve <- set_apart(curve, length(key$labels), x)
     options$ylim <- options$ylim %||% bar_range(curve, reference, options)
   } else if (attr(comparison, "stepped")) {
-    curve$strata <- factor(curve$group, seq_along(key$labels))
     starts <- curve$time[match(seq_along(key$labels), curve$group)]
     curve <- staircase(curve, starts, NA, x)
   }
@@ -156,17 +155,13 @@ comparison_unit <- function(comparison, xscale) {
   title <- comparison_title(comparison)
   unit <- scaled_unit(attr(comparison, "unit"), xscale)
   is_ratio <- attr(comparison, "contrast") == "ratio"
-  switch(
-    if (is_ratio) "ratio" else attr(comparison, "type"),
-    hazard = ,
-    density = list(title = rate_title(title, unit), factor = unname(xscale)),
-    rmst = ,
-    quantile = list(
-      title = paste0(title, if (!is.null(unit)) paste0(" (", unit, ")")),
-      factor = 1 / unname(xscale)
-    ),
-    list(title = title, factor = 1)
-  )
+  power <- if (is_ratio) 0 else quantities[[attr(comparison, "type")]]$power
+  if (power < 0) {
+    title <- rate_title(title, unit)
+  } else if (power > 0 && !is.null(unit)) {
+    title <- paste0(title, " (", unit, ")")
+  }
+  list(title = title, factor = 1 / unname(xscale)^power)
 }
 
 #' A key like that of `group_labels()`, with the `curve` that each row is on
@@ -174,7 +169,7 @@ comparison_unit <- function(comparison, xscale) {
 #' @inheritParams comparison_scene
 #' @noRd
 comparison_key <- function(comparison) {
-  by <- comparison[intersect(c("strata", "cause"), names(comparison))]
+  by <- comparison[intersect(key_columns, names(comparison))]
   curve <- as.integer(interaction(by, drop = TRUE, lex.order = TRUE))
   first <- match(seq_len(max(curve, 0L)), curve)
   strata <- as.character(comparison$strata[first])
@@ -207,7 +202,7 @@ comparison_axis <- function(comparison, places, options) {
   }
   if (is.null(comparison[["time"]])) {
     options$xscale <- 1
-    options$xlab <- options$xlab %||% type_titles[["cdf"]]
+    options$xlab <- options$xlab %||% quantities$cdf$title
   }
   time_axis(span, places, attr(comparison, "unit"), options)
 }

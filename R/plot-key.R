@@ -28,6 +28,50 @@ group_labels <- function(fit) {
   key
 }
 
+#' The key of a scene, whose labels name only what tells the curves apart
+#'
+#' @inheritParams fit_lines
+#' @noRd
+curve_key <- function(fit, causes) {
+  if (is.null(causes)) {
+    return(group_labels(fit))
+  }
+  stratum <- rep(seq_along(fit$strata), each = length(causes))
+  cause <- list(cause = rep(factor(causes, causes), length(fit$strata)))
+  groups <- lapply(fit$groups %||% list(group = fit$strata), `[`, stratum)
+  # Facets by `cause` are by the cause, whatever the grouping variables are.
+  names(groups) <- make.unique(c("cause", names(groups)))[-1L]
+  key <- if (length(causes) == 1L) {
+    group_labels(fit)
+  } else if (length(fit$strata) == 1L) {
+    group_labels(list(strata = causes, groups = cause))
+  } else {
+    strata <- paste0(fit$strata[stratum], ", cause=", causes)
+    group_labels(list(strata = strata, groups = c(groups, cause)))
+  }
+  key$groups <- c(groups, cause)
+  key
+}
+
+# Plain dashes come last, since they also mark extrapolation.
+cause_line_types <- c("solid", "62", "12", "6212", "621212", "dashed")
+
+#' Options that give each group a colour, and each cause a line type
+#'
+#' @param groups,causes Integers: how many there are of each.
+#' @inheritParams fit_scene
+#' @noRd
+crossed_style <- function(options, groups, causes) {
+  if (causes <= length(cause_line_types)) {
+    options$col <- options$col %||% group_colours(groups)
+    options$lty <- options$lty %||% cause_line_types[seq_len(causes)]
+  }
+  if (length(options$col) == groups) {
+    options$col <- rep(options$col, each = causes)
+  }
+  options
+}
+
 #' A key with the user's own labels and title
 #'
 #' @param key List, from `group_labels()`.

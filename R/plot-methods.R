@@ -14,7 +14,8 @@
 #' @section The risk table:
 #' The table has a column at each tick of the time axis. The number at risk at a
 #' time includes those who fail or are censored at that time, and allows for
-#' delayed entry. The cumulative counts include them too.
+#' delayed entry. The cumulative counts include them too, and with `given` they
+#' start after that time.
 #'
 #' Whole-number weights are frequencies, so by default the table adds them up.
 #' Under fractional weights it counts by default the rows of the data that have
@@ -60,7 +61,7 @@
 #' the times.
 #'
 #' @param x,object A fit from any of the package's fitters.
-#' @param type String, as in [predict()][predict.saddlesurv_fit].
+#' @param type,given As in [predict()][predict.saddlesurv_fit].
 #' @param ... For `plot()`, graphical parameters that style text and axes, such
 #'   as `las` and `cex.axis`. Otherwise must be empty.
 #' @param fun String, in place of `type`, as in [survival::plot.survfit()]:
@@ -163,7 +164,8 @@ plot.saddlesurv_fit <- function(
   lwd = 2,
   xlab = NULL,
   ylab = NULL,
-  main = NULL
+  main = NULL,
+  given = NULL
 ) {
   fit <- check_fit(x, "x")
   settings <- check_graphical(...)
@@ -191,7 +193,8 @@ lines.saddlesurv_fit <- function(
   xmax = NULL,
   col = NULL,
   lty = NULL,
-  lwd = 2
+  lwd = 2,
+  given = NULL
 ) {
   check_no_dots(...)
   fit <- check_fit(x, "x")
@@ -240,7 +243,8 @@ autoplot.saddlesurv_fit <- function(
   lwd = 2,
   xlab = NULL,
   ylab = NULL,
-  main = NULL
+  main = NULL,
+  given = NULL
 ) {
   # nolint end
   check_no_dots(...)

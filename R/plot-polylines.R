@@ -38,13 +38,14 @@ visible_steps <- function(rows, time, x) {
 
 #' The corners of step curves
 #'
-#' @param table Data frame: `strata`, `time`, `estimate` and its limits.
-#' @param starts Double: where each stratum's curve begins.
+#' @param table A polyline with limits, which has a row for each step.
+#' @param starts Double: where each curve begins.
 #' @param level Number: its value there.
 #' @param x List: the time axis.
 #' @noRd
 staircase <- function(table, starts, level, x) {
-  rows <- split(seq_along(table$time), table$strata)
+  curves <- coded(table$group, as.character(seq_along(starts)))
+  rows <- split(seq_along(table$time), curves)
   rows <- unname(lapply(rows, visible_steps, table$time, x))
   # Row NA stands for the start.
   at <- unlist(lapply(rows, function(own) c(NA, rep(own, each = 2L))))
@@ -65,7 +66,7 @@ staircase <- function(table, starts, level, x) {
 
 value_columns <- c("estimate", "conf.low", "conf.high")
 
-#' @param table Data frame, from `step_curve()`.
+#' @param table A polyline with `n.censor`.
 #' @param x List: the time axis.
 #' @param wanted `TRUE`, `FALSE` or `"all"`.
 #' @noRd
@@ -80,12 +81,8 @@ censor_marks <- function(table, x, wanted) {
     }
     own[!duplicated(floor(to_share(table$time[own], x) * mark_cells))]
   }
-  rows <- unlist(lapply(split(rows, table$strata[rows]), spaced), FALSE, FALSE)
-  new_table(list(
-    group = as.integer(table$strata)[rows],
-    time = table$time[rows],
-    estimate = table$estimate[rows]
-  ))
+  rows <- unlist(lapply(split(rows, table$group[rows]), spaced), FALSE, FALSE)
+  take(table[c("group", "time", "estimate")], as.integer(rows))
 }
 
 #' The part of a polyline between two times

@@ -13,12 +13,12 @@ max_risk_rows <- 20L
 #'
 #' @param fit A fit.
 #' @param options List, from `plot_options()`.
-#' @param strata Integer: the fit's stratum for each curve of the scene.
+#' @param causes Character, from `shown_causes()`: those whose events count.
 #' @return A list: the `counts` of `risk_counts()`; the `headings`, named by
-#'   what they head; `strata`; and whether the rows are `keyed`, one to each
-#'   curve. If not, they have the strata's own `labels`.
+#'   what they head; each curve's stratum, in `strata`; and whether the rows are
+#'   `keyed`, one to each curve. If not, they have the strata's own `labels`.
 #' @noRd
-risk_table <- function(fit, options, strata = seq_along(fit$strata)) {
+risk_table <- function(fit, options, causes = NULL) {
   if (length(options$risk.table) == 0L) {
     return(NULL)
   }
@@ -36,6 +36,13 @@ risk_table <- function(fit, options, strata = seq_along(fit$strata)) {
   if (length(kind) > 0L) {
     headings[] <- paste0(headings, " (", paste(kind, collapse = ", "), ")")
   }
+  shown <- fit[["causes"]] %in% causes
+  if ("cum.event" %in% names(headings) && any(shown) && !all(shown)) {
+    events <- lapply(fit$by.cause[shown], `[[`, "n.event")
+    fit$steps$n.event <- Reduce(`+`, events)
+    headings["cum.event"] <- paste0(headings["cum.event"], ": ", toString(causes))
+  }
+  strata <- rep(seq_along(fit$strata), each = max(length(causes), 1L))
   list(
     counts = risk_counts(fit, weighted = !"unweighted" %in% kind),
     headings = headings,

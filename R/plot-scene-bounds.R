@@ -11,11 +11,9 @@ bounds_scene <- function(bounds, options) {
   bounds <- take(bounds, order(bounds$strata, bounds$time))
   bounds$strata <- droplevels(bounds$strata)
   stairs <- function(estimate, low = estimate, high = estimate) {
-    table <- c(
-      bounds[c("strata", "time")],
-      list(estimate = estimate, conf.low = low, conf.high = high)
-    )
-    staircase(new_table(table), rep(span[1L], nlevels(bounds$strata)), 1, x)
+    table <- list(group = as.integer(bounds$strata), time = bounds$time)
+    table[value_columns] <- list(estimate, low, high)
+    staircase(table, rep(span[1L], nlevels(bounds$strata)), 1, x)
   }
   key <- group_labels(grouping)
   kept <- match(levels(bounds$strata), grouping$strata)
@@ -26,7 +24,7 @@ bounds_scene <- function(bounds, options) {
     key,
     options,
     x,
-    type_titles[["survival"]],
+    quantities$survival$title,
     "probability",
     outline = list(
       stairs(bounds$peterson.lower),

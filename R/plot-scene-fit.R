@@ -4,57 +4,89 @@
 #' @param options List, from `plot_options()`.
 #' @noRd
 fit_scene <- function(fit, options) {
+  fit <- with_given(fit, options$given)
   shown <- plotted_quantity(fit, options$type, options$fun)
   type <- shown$type
-  options$log[["x"]] <- options$log[["x"]] | shown$values == "transformed"
+  transformed <- shown$values == "transformed"
+  options$log[["x"]] <- options$log[["x"]] | transformed
   options$percent <- options$percent | identical(shown$fun, "pct")
   x <- time_axis(own_span(fit, type), fit$steps$time, fit$unit, options)
-  if (has_causes(fit)) {
-    return(causes_scene(fit, shown, x, options))
+  causes <- shown_causes(fit, type, options)
+  if (options$stacked) {
+    return(stack_scene(fit, causes, type, x, options))
   }
-  check_no_causes(options)
-  banded <- with_band(fit, type, options$band)
-
-  stepped <- is_stepped(fit, type)
-  has_steps <- stepped || type %in% all_types[1:3] && options$steps
-  table <- if (has_steps) step_curve(if (stepped) banded else fit, type)
-  stairs <- if (has_steps) {
-    staircase(table, start_times(fit), as.double(type == "survival"), x)
-  }
-  lines <- list(
-    curve = if (stepped) stairs else smooth_line(banded, type, x, options),
-    beneath = if (!stepped) stairs,
-    marks = if (has_steps) censor_marks(table, x, options$mark.time),
-    guides = guide_points(fit, type, options)
-  )
-  if (shown$values == "transformed") {
+  lines <- fit_lines(with_band(fit, type, options$band), causes, type, x, options)
+  lines$guides <- guide_points(fit, causes, type, options)
+  if (transformed) {
     lines <- lapply(lines, complementary_log_log)
+  }
+  risk <- risk_table(fit, options, causes)
+  if (length(causes) > 1L && length(fit$strata) > 1L) {
+    if (length(options$legend.labs) == length(fit$strata)) {
+      groups <- with_own_labels(group_labels(fit), options)$labels
+      own <- curve_key(fit[1L], causes)$labels
+      options$legend.labs <- paste0(rep(groups, each = length(own)), ", ", own)
+      risk <- if (!is.null(risk)) replace(risk, "labels", list(groups))
+    }
+    options <- crossed_style(options, length(fit$strata), length(causes))
   }
   new_scene(
     lines$curve,
-    group_labels(fit),
+    curve_key(fit, causes),
     options,
     x,
-    shown$title,
+    if (transformed) "log(-log(survival))" else axis_title(fit, type, causes),
     shown$values,
     beneath = lines$beneath,
     marks = lines$marks,
     guides = lines$guides,
-    note = if (options$pval) log_rank_notes(fit),
-    risk = risk_table(fit, options)
+    note = if (options$pval) test_notes(fit, causes, type),
+    risk = risk
   )
 }
 
+#' The labels of the causes to draw: `"any"` for survival, and `NULL` for a
+#' single kind of event
+#'
+#' @param type String.
 #' @inheritParams fit_scene
 #' @noRd
-check_no_causes <- function(options) {
-  if (!is.null(options$cause) || options$stacked) {
+shown_causes <- function(fit, type, options) {
+  cause <- options$cause
+  if (!has_causes(fit) && (!is.null(cause) || options$stacked)) {
     abort(
       if (options$stacked) "`stacked`" else "`cause`",
       " needs competing risks, but this fit has a single kind of event. Fit ",
       "it with `surv_incidence()`."
     )
   }
+  if (is.null(cause)) {
+    return(curves_of(fit, type)$causes)
+  }
+  if (quantities[[type]]$causes == "any") {
+    abort(
+      "`cause` does not apply to survival, which is freedom from every cause. ",
+      "Drop it, or plot the incidence with `type = \"cdf\"`."
+    )
+  }
+  labels <- if (is.atomic(cause)) unique(as.character(cause))
+  if (length(labels) == 0L || !all(labels %in% fit$causes)) {
+    reject(cause, "cause", paste("among", listing(fit$causes, most = 12L)))
+  }
+  labels
+}
+
+#' @param causes Character, from `shown_causes()`.
+#' @inheritParams shown_causes
+#' @noRd
+axis_title <- function(fit, type, causes) {
+  is_one <- length(causes) == 1L && quantities[[type]]$causes != "any"
+  paste0(
+    type_title(fit, type),
+    if (is_one) c(" of ", " of cause ")[2L - grepl("[[:alpha:]]", causes)],
+    if (is_one) causes,
+    if (!is.null(fit[["given"]])) ", conditional"
+  )
 }
 
 # The values of `fun`, as in `plot.survfit()`, and the type that each shows.
@@ -67,14 +99,13 @@ fun_types <- c(
 
 #' @param fit A fit.
 #' @param type,fun The user's arguments.
-#' @return A list: the checked `type` and `fun`, the axis' `title`, and the kind
-#'   of `values`, for `value_axis()`.
+#' @return A list: the checked `type` and `fun`, and the kind of `values`, for
+#'   `value_axis()`.
 #' @noRd
 plotted_quantity <- function(fit, type, fun) {
-  check <- if (has_causes(fit)) check_cause_type else check_type
   if (!is.null(fun)) {
     fun <- check_choice(fun, "fun", names(fun_types))
-    if (!is.null(type) && check(fit, type) != fun_types[[fun]]) {
+    if (!is.null(type) && check_type(fit, type) != fun_types[[fun]]) {
       abort(
         "`type = \"",
         type,
@@ -85,21 +116,15 @@ plotted_quantity <- function(fit, type, fun) {
     }
     type <- fun_types[[fun]]
   }
-  type <- check(fit, type)
-  cloglog <- identical(fun, "cloglog")
-  list(
-    type = type,
-    fun = fun,
-    title = if (cloglog) "log(-log(survival))" else type_titles[[type]],
-    values = switch(
-      if (cloglog) fun else type,
-      cloglog = "transformed",
-      survival = ,
-      cdf = "probability",
-      cumhaz = "cumulative",
-      "rate"
-    )
-  )
+  type <- check_type(fit, type)
+  values <- if (identical(fun, "cloglog")) {
+    "transformed"
+  } else if (has_causes(fit) && type == "cdf") {
+    "incidence"
+  } else {
+    quantities[[type]]$values
+  }
+  list(type = type, fun = fun, values = values)
 }
 
 #' @param table A polyline of survival, or `NULL`.
@@ -114,85 +139,4 @@ complementary_log_log <- function(table) {
     })
   }
   table
-}
-
-#' @param fit A fit.
-#' @param type String.
-#' @param x List: the time axis.
-#' @param options List, from `plot_options()`.
-#' @noRd
-smooth_line <- function(fit, type, x, options) {
-  grid <- smooth_grid(fit, type, x, options)
-  as_polyline(gridded_curve(fit, type, grid$span, grid$extra))
-}
-
-#' @param table Data frame with `strata` first.
-#' @noRd
-as_polyline <- function(table) {
-  new_table(c(list(group = as.integer(table$strata)), table[-1L]))
-}
-
-#' The `span` and the `extra` times of a smooth line, for `gridded_curve()`
-#'
-#' @inheritParams smooth_line
-#' @noRd
-smooth_grid <- function(fit, type, x, options) {
-  own <- own_span(fit, type)
-  # Without a span, a kernel estimate stops where too few remain at risk.
-  span <- if (!is.null(options$xlim) || x$limits[2L] > own[2L]) x$limits
-  extra <- c(
-    # Extrapolation begins and ends at these times.
-    thin(last_times(fit), 50L),
-    thin(unique(start_times(fit)), 50L),
-    # The data's own times catch a fall too quick for an even grid.
-    thin(fit$steps$time, 100L),
-    if (x$log || is.null(span) && x$limits[2L] < own[2L]) {
-      from_share(seq(0, 1, length.out = 200L), x)
-    }
-  )
-  list(span = span, extra = extra)
-}
-
-#' The points of the curves at their medians, and at the chosen times
-#'
-#' @inheritParams smooth_line
-#' @noRd
-guide_points <- function(fit, type, options) {
-  groups <- seq_along(fit$strata)
-  point <- function(group, time, estimate) {
-    new_table(list(group = group, time = time, estimate = estimate))
-  }
-  chosen <- if (length(options$guide.time) > 0L) {
-    table <- prediction_table(fit, options$guide.time, type)
-    point(as.integer(table$strata), table$time, table$estimate)
-  }
-  medians <- if (options$guide.median) {
-    if (!type %in% all_types[1:3]) {
-      abort(
-        "`guide.median` needs a plot of survival, its complement or the ",
-        "cumulative hazard, not of the ",
-        type,
-        ". Give the medians as `guide.time`."
-      )
-    }
-    level <- if (type == "cumhaz") log(2) else 0.5
-    point(groups, quantile(fit, 0.5)$estimate, rep(level, length(groups)))
-  }
-  rbind(chosen, medians)
-}
-
-#' The log-rank test of whichever groups share a panel
-#'
-#' @param fit A fit.
-#' @return A function of the groups' numbers; or `NULL`, with a warning, if the
-#'   fit allows no test.
-#' @noRd
-log_rank_notes <- function(fit) {
-  overall <- log_rank_note(fit)
-  if (!is.null(overall)) {
-    function(groups) {
-      whole <- length(groups) == length(fit$strata)
-      if (whole) overall else log_rank_note(fit[groups])
-    }
-  }
 }

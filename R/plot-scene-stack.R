@@ -2,12 +2,12 @@
 
 stack_opacity <- 0.55
 
-#' @inheritParams cause_lines
+#' @inheritParams fit_lines
 #' @noRd
 stack_scene <- function(fit, causes, type, x, options) {
   check_stack_options(type, options)
   options[c("conf.int", "steps", "mark.time")] <- list(TRUE, FALSE, FALSE)
-  curve <- cause_lines(fit, causes, type, x, options)$curve
+  curve <- fit_lines(fit, causes, type, x, options)$curve
   # The curves of one stratum have the same times.
   place <- (curve$group - 1L) %% length(causes) + 1L
   height <- 0
@@ -21,14 +21,14 @@ stack_scene <- function(fit, causes, type, x, options) {
   key <- group_labels(list(strata = causes, groups = list(cause = causes)))
   key <- with_own_labels(key, options)
   key$labels <- rep(key$labels, panels)
-  key$groups <- cause_key(fit, causes)$groups
+  key$groups <- curve_key(fit, causes)$groups
   if (panels > 1L) {
     titles <- group_labels(fit)$labels
     key$groups$.panel <- rep(factor(titles, titles), each = length(causes))
   }
   options["legend.labs"] <- list(NULL)
   options[c("col", "lty", "lwd")] <- line_style(length(causes), options)
-  risk <- cause_risk_table(fit, causes, type, options)
+  risk <- risk_table(fit, options, causes)
   if (!is.null(risk)) {
     risk$keyed <- FALSE
   }
@@ -37,14 +37,14 @@ stack_scene <- function(fit, causes, type, x, options) {
     key,
     options,
     x,
-    cause_title(type, causes),
+    axis_title(fit, type, causes),
     "probability",
     opacity = stack_opacity,
     risk = risk
   )
 }
 
-#' @inheritParams cause_lines
+#' @inheritParams fit_lines
 #' @noRd
 check_stack_options <- function(type, options) {
   if (type != "cdf") {
@@ -77,7 +77,7 @@ max_stacks <- 12L
 #' The panels fill the user's own layout, if there is one.
 #'
 #' @param settings List of graphical parameters.
-#' @inheritParams causes_scene
+#' @inheritParams fit_scene
 #' @noRd
 draw_stacks <- function(fit, options, settings) {
   count <- length(fit$strata)
@@ -90,7 +90,8 @@ draw_stacks <- function(fit, options, settings) {
       ". Pick some with `fit[i]`."
     )
   }
-  x <- time_axis(own_span(fit, "cdf"), fit$steps$time, fit$unit, options)
+  span <- own_span(with_given(fit, options$given), "cdf")
+  x <- time_axis(span, fit$steps$time, fit$unit, options)
   options[c("xlim", "xmax")] <- list(x$limits, NULL)
   titles <- group_labels(fit)$labels
   # A legend above one panel would make it shorter than the others.

@@ -1,51 +1,94 @@
-#' The log-rank test of a fit's curves as a line of text, or `NULL` with a
-#' warning
+# The p-values on a plot. Every curve is a group, even one that a `strata()`
+# term made.
+
+#' The test of each cause, among whichever groups share a panel
 #'
-#' Every curve is a group, even one that a `strata()` term made.
-#'
-#' @param fit A fit.
+#' @inheritParams fit_lines
+#' @return A function of the numbers of a panel's curves, which gives its text;
+#'   or `NULL`, with a warning, if the fit allows no test.
 #' @noRd
-log_rank_note <- function(fit) {
-  obstacle <- if (length(fit$strata) < 2L) {
-    "there is only one group"
-  } else if (length(fit$strata) > max_test_groups) {
-    paste("it has a limit of", big(max_test_groups), "groups")
-  } else {
-    fit_test_obstacle(fit, has_plain_rows(fit))
+test_notes <- function(fit, causes, type) {
+  if (!is.null(fit[["given"]])) {
+    abort("`pval` tests all of follow-up, so it does not go with `given`.")
   }
-  p <- if (is.null(obstacle)) log_rank_p(fit)
-  if (length(p) == 0L || is.na(p)) {
-    warn(
-      "`pval` shows no log-rank test, because ",
-      obstacle[1L] %||% "no event has two groups at risk",
-      ". Drop `pval`.",
-      if (length(obstacle) > 1L) paste0(" ", obstacle[2L])
+  test <- function(label, fit) {
+    if (!has_causes(fit)) {
+      return(log_rank_note(fit))
+    }
+    switch(
+      quantities[[type]]$causes,
+      any = log_rank_note(single_event_fit(NULL, fit)),
+      hazard = log_rank_note(single_event_fit(match(label, fit$causes), fit)),
+      incidence = gray_note(fit, match(label, fit$causes))
     )
+  }
+  # What rules out the test of one cause often rules out all: say it once.
+  said <- NULL
+  tests <- function(labels, fit) {
+    notes <- lapply(labels, test, fit)
+    obstacles <- setdiff(unlist(lapply(notes, `[[`, "obstacle")), said)
+    said <<- c(said, obstacles)
+    lapply(obstacles, warn)
+    lapply(notes, `[[`, "text")
+  }
+  labels <- causes %||% "any"
+  overall <- tests(labels, fit)
+  if (all(lengths(overall) == 0L)) {
     return(NULL)
   }
-  p_value_text("Log-rank", p)
-}
-
-#' @param test String: the test's name.
-#' @param p Number.
-#' @noRd
-p_value_text <- function(test, p) {
-  if (p < 1e-4) {
-    paste(test, "p < 0.0001")
-  } else {
-    paste(test, "p =", format(signif(p, 2L), scientific = FALSE))
+  function(curves) {
+    strata <- unique((curves - 1L) %/% length(labels) + 1L)
+    own <- unique((curves - 1L) %% length(labels) + 1L)
+    whole <- length(strata) == length(fit$strata)
+    notes <- if (whole) overall[own] else tests(labels[own], fit[strata])
+    tested <- lengths(notes) > 0L
+    if (any(tested)) {
+      names <- if (length(own) > 1L) paste0(labels[own][tested], ": ")
+      paste0(names, unlist(notes), collapse = "\n")
+    }
   }
 }
 
-#' Is each row a subject of weight 1? Then the usual test holds, even if the fit
-#' has a robust variance.
+#' A list with the `text` of a p-value, or else the `obstacle` to it
 #'
+#' @param name String: that of the test.
 #' @param fit A fit.
+#' @param most Number: the most groups that the test takes.
+#' @param obstacle Character or `NULL`: what else rules it out, and any remedy.
+#' @param p Number, evaluated only if nothing does. It may be missing.
+#' @param lack String: why it would be missing.
 #' @noRd
-has_plain_rows <- function(fit) {
-  !isTRUE(fit$refitted) &&
-    !any(c("weights", "id", "cluster") %in% names(fit$call)) &&
-    !"cluster" %in% all.names(fit_formula(fit))
+test_note <- function(name, fit, most, obstacle, p, lack) {
+  if (length(fit$strata) < 2L) {
+    obstacle <- "there is only one group"
+  } else if (length(fit$strata) > most) {
+    obstacle <- paste("it has a limit of", big(most), "groups")
+  } else if (is.null(obstacle) && !is.na(p)) {
+    value <- paste("=", format(signif(p, 2L), scientific = FALSE))
+    return(list(text = paste(name, "p", if (p < 1e-4) "< 0.0001" else value)))
+  }
+  reason <- paste0(
+    "`pval` ",
+    if (name == "Log-rank") "shows no log-rank" else paste("does not show", name),
+    paste0(" test, because ", obstacle[1L] %||% lack, ". Drop `pval`.")
+  )
+  list(obstacle = paste(c(reason, obstacle[-1L]), collapse = " "))
+}
+
+#' @param fit A single-event fit.
+#' @noRd
+log_rank_note <- function(fit) {
+  # If each row is a subject of weight 1, the usual test holds, even with a
+  # robust variance.
+  is_plain <- !isTRUE(fit$refitted) && is.null(c(fit$weighting, fit$overlap))
+  test_note(
+    "Log-rank",
+    fit,
+    max_test_groups,
+    fit_test_obstacle(fit, is_plain),
+    log_rank_p(fit),
+    "no event has two groups at risk"
+  )
 }
 
 #' @param fit A fit that can be tested.
@@ -54,7 +97,7 @@ log_rank_p <- function(fit) {
   # A curve whose weights are all zero has nothing to compare.
   weighed <- rowsum(fit$steps$n.risk, step_strata(fit)) > 0
   if (sum(weighed) < 2L) {
-    return(NULL)
+    return(NA)
   }
   fit <- if (all(weighed)) fit else fit[which(weighed)]
   sample <- counted_sample(fit, test_layout(fit, fit$call, stratify = FALSE))
@@ -62,72 +105,18 @@ log_rank_p <- function(fit) {
   test_row(log_rank_sums(sample, NULL, settings), "two.sided")$p.value
 }
 
-#' The test of each cause, among whichever groups share a panel
-#'
-#' @inheritParams cause_lines
-#' @return As for `log_rank_notes()`.
-#' @noRd
-cause_notes <- function(fit, causes, type) {
-  test <- function(label, fit) {
-    cause <- match(label, fit$causes)
-    switch(
-      type,
-      survival = log_rank_note(event_free_steps(fit)),
-      cumhaz = ,
-      hazard = log_rank_note(cause_specific_fit(cause, fit)),
-      gray_note(fit, cause)
-    )
-  }
-  # What rules out the test of one cause often rules out all: say it once.
-  said <- character()
-  once <- function(warning) {
-    if (conditionMessage(warning) %in% said) invokeRestart("muffleWarning")
-    said <<- c(said, conditionMessage(warning))
-  }
-  tests <- function(labels, fit) {
-    withCallingHandlers(lapply(labels, test, fit), saddlesurv_warning = once)
-  }
-  overall <- tests(causes, fit)
-  if (all(lengths(overall) == 0L)) {
-    return(NULL)
-  }
-  function(curves) {
-    strata <- unique((curves - 1L) %/% length(causes) + 1L)
-    own <- unique((curves - 1L) %% length(causes) + 1L)
-    whole <- length(strata) == length(fit$strata)
-    notes <- if (whole) overall[own] else tests(causes[own], fit[strata])
-    found <- lengths(notes) > 0L
-    if (any(found)) {
-      names <- if (length(own) > 1L) paste0(causes[own][found], ": ")
-      paste0(names, unlist(notes), collapse = "\n")
-    }
-  }
-}
-
-#' Gray's test of a fit's curves as a line of text, or `NULL` with a warning
-#'
-#' Every curve is a group, even one that a `strata()` term made.
-#'
+#' @param fit A competing-risks fit.
 #' @param cause Integer: the cause's number.
-#' @inheritParams causes_scene
 #' @noRd
 gray_note <- function(fit, cause) {
-  count <- length(fit$strata)
-  obstacle <- if (count < 2L) {
-    "there is only one group"
-  } else if (count > max_gray_groups) {
-    paste("it has a limit of", max_gray_groups, "groups")
-  } else if (!is.null(gray_obstacle(fit))) {
-    paste("it does not allow for", gray_obstacle(fit))
-  }
-  if (is.null(obstacle)) {
-    sums <- gray_sums(fit, cause, 0, matrix(seq_len(count)))
-    p <- test_row(sums, "two.sided")$p.value
-    if (!is.na(p)) {
-      return(p_value_text("Gray's", p))
-    }
-    obstacle <- paste("cause", listing(fit$causes[cause]), "has too few events")
-  }
-  warn("`pval` does not show Gray's test, because ", obstacle, ". Drop `pval`.")
-  NULL
+  obstacle <- gray_obstacle(fit)
+  cells <- matrix(seq_along(fit$strata))
+  test_note(
+    "Gray's",
+    fit,
+    max_gray_groups,
+    if (!is.null(obstacle)) paste("it does not allow for", obstacle),
+    test_row(gray_sums(fit, cause, 0, cells), "two.sided")$p.value,
+    paste("cause", listing(fit$causes[cause]), "has too few events")
+  )
 }

@@ -36,11 +36,9 @@ tested_fit <- function(given, call, settings) {
       "data in place of the fit."
     )
   }
-  if (!inherits(given, "survfit")) {
-    return(check_fit(given, "formula"))
-  }
-  fit <- if (has_causes(given)) from_multi_state(given) else from_survfit(given)
-  if (any(grepl("(^|, )(survival::)?strata\\(", fit$strata))) {
+  fit <- as_fit(given, "formula")
+  has_strata <- any(grepl("(^|, )(survival::)?strata\\(", fit$strata))
+  if (has_strata && inherits(given, "survfit")) {
     abort(
       "The `survfit` object in `formula` has a `strata()` term, but does not ",
       "keep its values. Give the formula and the data in its place."
@@ -132,7 +130,7 @@ counted_periods <- function(fit) {
     periods <- paired_periods(take(steps, rows[[k]]), fit$steps$entries[[k]])
     c(periods, list(curve = rep.int(k, length(periods$copies))))
   })
-  do.call(Map, c(list(c), curves))
+  stacked(curves)
 }
 
 #' Join one curve's entries to its exits, first in first out

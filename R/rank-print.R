@@ -7,16 +7,7 @@ few_expected_events <- 5
 #' @export
 print.saddlesurv_test <- function(x, digits = 4, ...) {
   digits <- check_count(digits %||% 4, "digits", most = 22)
-  dropped <- dropped_rows(x)
-  writeLines(c(
-    x$method,
-    paste("Data:", x$data.name),
-    if (dropped > 0) {
-      noun <- if (dropped == 1) "observation" else "observations"
-      paste(big(dropped), noun, "deleted due to missingness")
-    },
-    ""
-  ))
+  writeLines(c(x$method, paste("Data:", x$data.name), dropped_line(x), ""))
   groups <- data.frame(x[c("n", "observed", "expected")])
   if (any(c(x$rho, x$gamma) != 0)) {
     names(groups)[-1L] <- paste("weighted", names(groups)[-1L])

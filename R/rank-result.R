@@ -138,7 +138,7 @@ pairwise_tests <- function(compare, labels, settings) {
   group <- function(codes) factor(labels[codes], labels)
   table <- new_table(c(
     list(strata = group(pairs[2L, ]), reference = group(pairs[1L, ])),
-    do.call(Map, c(list(c), rows))
+    stacked(rows)
   ))
   # `p.adjust()` does not count the missing values.
   table$adj.p.value <- stats::p.adjust(table$p.value, settings$p.adjust.method)

@@ -62,5 +62,6 @@ saddle_approx <- function(x, times, normalize = FALSE, ..., se = FALSE) {
     normalize = check_flag(normalize, "normalize"),
     se = se
   )
-  grid_table(input$strata, "time", times, columns[seq_len(if (se) 6L else 3L)])
+  kept <- seq_len(if (se) 6L else 3L)
+  grid_table(curves_of(input), "time", times, columns[kept])
 }

@@ -68,7 +68,7 @@ saddle_cgf <- function(x, s, ..., se = FALSE) {
     dist = input$dist,
     s = s
   )
-  grid_table(input$strata, "s", s, columns[kept])
+  grid_table(curves_of(input), "s", s, columns[kept])
 }
 
 #' What the core needs of the engine's `x`

@@ -83,7 +83,7 @@ slud_bounds <- function(
   worst <- steps[[1L]]
   worst$surv <- core("slud_lower_bound", steps = worst, method = "slud")$surv
   curves <- lapply(c(steps, list(worst)), function(steps) {
-    fit <- new_fit("saddlesurv_step", call, cohort, steps, conf.int)
+    fit <- new_fit("saddlesurv_slud", call, cohort, steps, conf.int)
     if (is.null(times)) predict(fit) else predict(fit, times)
   })
   bounds <- new_table(c(

@@ -1,3 +1,40 @@
+# Fits a smooth curve to steps, and says what there is to say of it.
+
+#' @param source List: a step fit, or observations with their `steps`.
+#' @param call The matched call of `surv_smooth()`.
+#' @param options List: its checked options, and whether it is `refitted`.
+#' @noRd
+smooth_fit <- function(source, call, options) {
+  if (options$refitted) {
+    source$basis <- steps_name(source)
+    source$intervals <- if (!is.null(source[["support"]])) source$parts
+  }
+  rounded.by <- rounding_reach(source, options$rounding)
+  new_fit(
+    c("saddlesurv_smooth", "saddlesurv_curve"),
+    call,
+    source,
+    source$steps,
+    options$conf.int,
+    method = options$method,
+    scale = options$scale,
+    basis = source$basis,
+    refitted = options$refitted,
+    robust = isTRUE(source[["robust"]]),
+    rounded.by = rounded.by,
+    tail = options$tail,
+    background = tabulate_background(options$background, source),
+    parts = if (options$method == "adaptive") {
+      core(
+        "adaptive_fit",
+        steps = source$steps,
+        rounded.by = rounded.by,
+        intervals = source[["intervals"]]
+      )
+    }
+  )
+}
+
 #' Add to the observations their `steps`, and what else the smoother needs
 #'
 #' @param found List: observations.
@@ -29,17 +66,19 @@ steps_to_smooth <- function(found, conf.int, robust, method) {
 
 #' The last defence: warn if a curve misses its steps by more than chance
 #'
-#' @param fit A smooth fit.
+#' @param fit A single-event smooth fit.
+#' @param cause String or `NULL`: the competing risk that it is of.
 #' @noRd
-warn_of_departure <- function(fit) {
-  found <- core("smooth_departure", fit = fit, correction = FALSE)
+warn_of_departure <- function(fit, cause = NULL) {
+  gaps <- core("smooth_departure", fit = fit, correction = FALSE)
   # The level holds for all groups together.
-  strays <- which(found$p.value < 0.01 / length(found$p.value))
+  strays <- which(gaps$p.value < 0.01 / length(gaps$p.value))
   if (length(strays) == 0L) {
     return(invisible())
   }
-  worst <- strays[which.max(found$gap[strays])]
+  worst <- strays[which.max(gaps$gap[strays])]
   warn(
+    if (!is.null(cause)) paste0("For cause ", listing(cause), ": "),
     "The smooth curve",
     if (length(fit$strata) > 1L) {
       paste(" of group", listing(fit$strata[strays]))
@@ -47,9 +86,9 @@ warn_of_departure <- function(fit) {
     " departs from its ",
     fit$basis,
     " curve by more than chance: by ",
-    signif(found$gap[worst], 2),
+    signif(gaps$gap[worst], 2),
     " at time ",
-    signif(found$gap.time[worst], 4),
+    signif(gaps$gap.time[worst], 4),
     ". Its confidence limits do not allow for that bias. ",
     if (fit$method == "adaptive") {
       "Compare the two with `plot()`, and report the step curve there."
@@ -59,39 +98,77 @@ warn_of_departure <- function(fit) {
   )
 }
 
-any_censoring <- c("right", "counting", "interval")
-
-#' The step curve that suits the censoring
-#'
-#' @param found List: observations.
-#' @param conf.int Number: the confidence level.
-#' @param boot Number: replicates, if a bootstrap is needed.
+#' @param steps List: the step curves of each cause, or of the one event.
+#' @param source List: the fit or the observations that they are of.
 #' @noRd
-nonparametric_steps <- function(found, conf.int, boot = 100) {
-  if (found$type == "interval") {
-    turnbull(interval_parts(found), conf.int, boot, seed = 1)$steps
-  } else {
-    standard_steps(found, conf.int, "relative")
-  }
-}
-
-#' @param steps List: step curves.
-#' @param strata Character: their labels.
-#' @noRd
-warn_of_few_events <- function(steps, strata) {
-  counts <- core("step_event_times", steps = steps)
+warn_of_few_events <- function(steps, source) {
+  counts <- unlist(lapply(steps, function(x) core("step_event_times", steps = x)))
   if (all(counts > 1L)) {
     return(invisible())
   }
-  say <- function(count, text) {
-    if (any(counts == count)) sprintf(text, listing(strata[counts == count]))
+  curves <- encodeString(source$strata, quote = "\"")
+  words <- c("Group", "survival is 1", "small groups", "surv_km")
+  if (has_causes(source)) {
+    within <- if (!identical(source$strata, "all")) paste(" in group", curves)
+    causes <- encodeString(source$causes, quote = "\"")
+    curves <- paste0(rep(causes, each = length(curves)), within)
+    rare <- "rare causes or small groups"
+    words <- c("Cause", "incidence is 0", rare, "surv_incidence")
   }
-  warn(paste(
-    collapse = " ",
-    c(
-      say(0L, "Group %s has no events, so its survival is 1 throughout."),
-      say(1L, "Group %s has one distinct event time, so its shape is a guess."),
-      "Merge small groups, or report `surv_km()` for them."
-    )
-  ))
+  say <- function(count, ...) {
+    if (any(counts == count)) {
+      paste(words[1L], listing(curves[counts == count], quote = FALSE), ...)
+    }
+  }
+  warn(
+    say(0L, "has no events, so its", words[2L], "throughout. "),
+    say(1L, "has one distinct event time, so its shape is a guess. "),
+    sprintf("Merge %s, or report `%s()` for them.", words[3L], words[4L])
+  )
+}
+
+#' @param fit A smooth fit.
+#' @noRd
+smoother_name <- function(fit) {
+  if (fit$method == "adaptive") "penalised spline" else fit$method
+}
+
+#' What a smooth fit assumed of the recorded times, and of the time after them
+#'
+#' @param fit A single-event smooth fit.
+#' @return Character: a sentence for each assumption that is not the usual.
+#' @noRd
+smoothing_lines <- function(fit) {
+  number <- function(x) listing(signif(x, 4L))
+  unit <- fit[["rounded.by"]]
+  heaping <- unlist(lapply(fit[["parts"]], `[[`, "heaping"))
+  spacings <- sort(unique(heaping[heaping > 0]))
+  tail <- fit[["tail"]] %||% "auto"
+  c(
+    if (!is.null(unit)) {
+      paste0(
+        "Times are read as rounded ",
+        if (unit > 0) "down" else "up",
+        " to a multiple of ",
+        number(abs(unit)),
+        "."
+      )
+    },
+    if (length(spacings) > 0L) {
+      paste0(
+        "Events heap at favoured values about ",
+        number(spacings),
+        " apart; the excess is read as rounded."
+      )
+    },
+    if (any(unlist(lapply(fit[["parts"]], `[[`, "late")))) {
+      "Ties grow with the gaps before them, so events are placed in those gaps."
+    },
+    if (tail != "auto") {
+      paste0("Past the data, the curve follows `tail = ", listing(tail), "`.")
+    },
+    if (!is.null(fit[["background"]])) {
+      "Past the data, the curve allows for a background hazard."
+    }
+  )
 }

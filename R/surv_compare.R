@@ -51,7 +51,7 @@
 #'   times at once? The p-values are for each time alone in either case. Neither
 #'   is adjusted for the number of groups.
 #' @param from,discount Numbers: for `"rmst"`, as in [surv_rmst()].
-#' @param extend Logical, as in [predict()][predict.saddlesurv_fit].
+#' @param extend,given As in [predict()][predict.saddlesurv_fit].
 #' @param joint Logical: should a hazard ratio be fitted to both groups at once?
 #' @return A data frame with `strata`, `reference`, `time` (or `prob`),
 #'   `estimate`, `std.error` (of `estimate` itself), `conf.low`, `conf.high`,
@@ -84,15 +84,17 @@ surv_compare <- function(
   from = 0,
   discount = 0,
   extend = FALSE,
-  joint = TRUE
+  joint = TRUE,
+  given = NULL
 ) {
   check_no_dots(...)
   fit <- check_fit(if (!missing(fit)) fit)
   contrast <- check_choice(contrast, "contrast", c("difference", "ratio"))
-  band <- check_choice(band, "band", c("pointwise", "simultaneous"))
+  band <- check_band(band)
   type <- check_compared_type(fit, type, names(match.call()), band)
   reference <- check_reference(fit, reference)
   joint <- check_flag(joint, "joint")
+  fit <- with_given(fit, given)
   check_comparable(fit)
   is_curve <- is.null(times) && type != "quantile"
   if (is_curve) {
@@ -100,7 +102,7 @@ surv_compare <- function(
   }
   estimates <- switch(
     type,
-    rmst = surv_rmst(fit, times, from, discount, robust = TRUE),
+    rmst = surv_rmst(fit, times, from, discount),
     quantile = quantile(fit, probs),
     predict(fit, times, type, extend = extend)
   )
@@ -128,7 +130,8 @@ surv_compare <- function(
     unit = fit$unit,
     conf.int = fit$conf.int,
     band = band,
-    stepped = has_steps(fit, type),
+    stepped = is_stepped(fit, type),
+    given = fit[["given"]],
     curve = is_curve,
     joint = if (is_ratio) joint && any(has_joint_ratio(fit))
   )

@@ -17,7 +17,7 @@
 #' @param fit A fit from [surv_smooth()], by the default method, or from
 #'   [surv_parametric()].
 #' @param times Numeric or `difftime`: the times at which to give each curve.
-#' @param type String, as in [predict()][predict.saddlesurv_fit].
+#' @param type,given As in [predict()][predict.saddlesurv_fit].
 #' @param n Number: how many curves to draw for each group.
 #' @param seed Number or `NULL`. With the same seed and `n`, the same curves are
 #'   drawn for any `times` and `type`, and R's generator is left as it was. By
@@ -30,28 +30,31 @@
 #' fit <- surv_smooth(Surv(time, status) ~ 1, data = survival::lung)
 #' draws <- surv_draws(fit, times = c(365, 730), n = 500, seed = 1)
 #'
-#' # The chance of living a second year, given the first
-#' second_year <- tapply(draws$value, draws$draw, function(s) s[2] / s[1])
+#' # The chance of dying in the second year
+#' second_year <- tapply(draws$value, draws$draw, function(s) s[1] - s[2])
 #' quantile(second_year, c(0.025, 0.5, 0.975))
-surv_draws <- function(fit, times, type = NULL, n = 1000, seed = NULL, ...) {
+surv_draws <- function(
+  fit,
+  times,
+  type = NULL,
+  n = 1000,
+  seed = NULL,
+  ...,
+  given = NULL
+) {
   check_no_dots(...)
   fit <- check_fit(if (!missing(fit)) fit)
-  if (!inherits(fit, c("saddlesurv_curve", "saddlesurv_smooth_incidence"))) {
-    abort("Only a smooth fit can be drawn from. Use `surv_smooth()` first.")
-  }
-  causes <- fit[["causes"]]
-  type <- (if (is.null(causes)) check_type else check_cause_type)(fit, type)
-  if (type == "survival" && !is.null(causes)) {
-    causes <- "any"
-  }
+  check_smooth(fit)
+  type <- check_type(fit, type)
+  curves <- curves_of(fit, type)
   times <- check_times(if (!missing(times)) times, "times", fit$unit)
   n <- check_count(n, "n", least = 0)
-  each <- n * length(times) * max(length(causes), 1L)
-  check_result_size(length(fit$strata), each, "n` times `times")
+  each <- n * length(times)
+  check_result_size(length(curves$stratum), each, "n` times `times")
   seed <- check_count(seed %||% draw_seed(), "seed", -.Machine$integer.max)
   values <- core(
     "smooth_draws",
-    fit = fit,
+    fit = with_given(fit, given),
     type = type,
     points = times,
     n = n,
@@ -68,9 +71,5 @@ surv_draws <- function(fit, times, type = NULL, n = 1000, seed = NULL, ...) {
     draw = rep_len(rep(seq_len(n), each = length(times)), rows),
     time = rep_len(times, rows)
   )
-  if (!is.null(causes)) {
-    cause <- rep_len(rep(seq_along(causes), each = n * length(times)), rows)
-    columns <- c(list(cause = cause_factor(cause, causes)), columns)
-  }
-  strata_table(fit$strata, each, columns, values)
+  curve_table(curves, each, columns, values)
 }

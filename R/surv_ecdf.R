@@ -72,6 +72,27 @@ surv_ecdf <- function(
   )
 }
 
+estimators$saddlesurv_ecdf <- new_estimator(
+  name = function(fit) if (fit$reduced) "Reduced-sample" else "Empirical",
+  # The sample shrinks just after a follow-up time, so the estimate can change
+  # between the rows of its steps, and is computed afresh.
+  at = function(fit, times, type) {
+    columns <- stacked(lapply(fit$parts, function(part) {
+      observed <- sort(unique(c(part$time, part$followup)))
+      core(
+        "empirical_predict",
+        parts = list(part),
+        times = as.double(snap_times(times, observed, rounding_error)),
+        conf.int = fit$conf.int,
+        conf.type = fit$conf.type
+      )
+    }))
+    step_columns(fit, type, function(name) columns[[name]])
+  },
+  area = area_by("empirical_rmst"),
+  weighted = "Kish's effective sample size"
+)
+
 #' Each subject's time and status, cut off at the end of its follow-up
 #'
 #' @param found List: observations.

@@ -100,7 +100,7 @@ surv_hazard <- function(
     )
   }
   steps <- standard_steps(found, conf.int)
-  warn_of_few_events(steps, found$strata)
+  warn_of_few_events(list(steps), found)
   prepared <- core(
     "kernel_prepare",
     steps = steps,
@@ -119,6 +119,42 @@ surv_hazard <- function(
     boundary = boundary,
     bandwidth = stats::setNames(bandwidth, found$strata),
     reliable.to = prepared$reliable.to
+  )
+}
+
+estimators$saddlesurv_hazard <- new_estimator(
+  name = "Kaplan-Meier",
+  title = function(fit) {
+    kind <- paste0(fit$kernel, ", boundary correction: ", fit$boundary)
+    paste0("Kernel hazard (", kind, ")")
+  },
+  types = "hazard",
+  at = function(fit, times, type) {
+    kernel_values(fit, fit$steps, fit$bandwidth, times, type)
+  },
+  area = NULL,
+  overview = function(fit) {
+    c(step_overview(fit)["events"], list(bandwidth = unname(fit$bandwidth)))
+  },
+  by.stratum = c("bandwidth", "reliable.to")
+)
+
+#' @param fit A kernel or presmoothed fit.
+#' @param steps List: the step curves whose jumps are smoothed.
+#' @param bandwidth Double: one for each stratum.
+#' @param times Double.
+#' @param type String: `"hazard"` or `"density"`.
+#' @noRd
+kernel_values <- function(fit, steps, bandwidth, times, type) {
+  core(
+    "kernel_predict",
+    steps = steps,
+    bandwidth = bandwidth,
+    kernel = fit$kernel,
+    boundary = fit$boundary,
+    conf.int = fit$conf.int,
+    times = times,
+    type = type
   )
 }
 

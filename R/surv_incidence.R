@@ -56,8 +56,8 @@
 #' @param cluster Vector, looked up in `data`: groups of subjects, such as
 #'   centres, that may be correlated. It implies the robust variance. A
 #'   `cluster()` term in `formula` does the same.
-#' @return A fit, for [predict()][predict.saddlesurv_causes],
-#'   [summary()][summary.saddlesurv_causes] and the other verbs in
+#' @return A fit, for [predict()][predict.saddlesurv_fit],
+#'   [summary()][summary.saddlesurv_fit] and the other verbs in
 #'   [saddlesurv-package]. Their tables have a factor `cause` after `strata`.
 #'   [surv_rmst()] gives the mean time lost to each cause.
 #' @references Aalen and Johansen (1978), "An empirical transition matrix for
@@ -107,6 +107,25 @@ surv_incidence <- function(
   incidence_fit(found, call, settings, robust)
 }
 
+estimators$saddlesurv_incidence <- new_estimator(
+  name = "Aalen-Johansen",
+  title = function(fit) "Aalen-Johansen cumulative incidence",
+  notes = censoring_line,
+  types = union("cdf", step_types),
+  steps = incidence_steps,
+  area = function(fit, horizon) {
+    causes <- seq_along(fit$causes)
+    each <- lapply(causes, function(cause) {
+      core_within("incidence_time_lost", horizon, fit = fit, cause = cause)
+    })
+    stratum <- rep(seq_along(fit$strata), each = length(horizon$tau))
+    take(stacked(each), order(rep(stratum, length(causes))))
+  },
+  restart = restart_incidences,
+  overview = incidence_overview,
+  own.cumhaz = TRUE
+)
+
 #' @param found List, from `read_causes()`.
 #' @param call The fitter's matched call.
 #' @param settings List, from `km_settings()`.
@@ -138,7 +157,7 @@ incidence_fit <- function(
     ties = settings$ties,
     jackknife = robust || found$type == "counting"
   )
-  warn_of_thin_incidence(estimate$steps, found)
+  warn_of_thin_start(estimate$steps, found, "event-free", "surv_incidence")
   new_fit(
     c("saddlesurv_incidence", "saddlesurv_causes"),
     call,
@@ -171,17 +190,4 @@ is_robust_incidence <- function(found, robust) {
 has_sampling_weights <- function(found) {
   subjects_first <- found$weights[match(found$id, found$id)]
   found$fractional || any(found$weights != subjects_first)
-}
-
-#' `warn_of_thin_start()`, in the terms of this fitter
-#'
-#' @param steps List: the step curves.
-#' @param found List: observations.
-#' @noRd
-warn_of_thin_incidence <- function(steps, found) {
-  reword <- function(warning) {
-    text <- sub("Kaplan-Meier", "event-free", conditionMessage(warning))
-    warn(sub("surv_km", "surv_incidence", text))
-  }
-  tryCatch(warn_of_thin_start(steps, found), saddlesurv_warning = reword)
 }

@@ -26,7 +26,7 @@
 #'   (see [saddlesurv-databases]).
 #' @param weights Numeric: non-negative case weights, looked up in `data`. Whole
 #'   numbers count as frequencies. If any is fractional, all count as sampling
-#'   weights, and standard errors are robust (but see [surv_rmst()]).
+#'   weights, and standard errors are robust.
 #' @param subset A logical condition or row numbers, looked up in `data`.
 #' @param na.action A function that drops incomplete rows, or its name. The
 #'   default is `getOption("na.action")`.
@@ -119,32 +119,62 @@ surv_km <- function(
   )
   found <- with_variance(found, robust)
   robust <- found$robust
-  if (robust && settings$variance == "greenwood") {
+  if (robust && settings$cumhaz.var == "greenwood") {
     abort(
       "`cumhaz.var = \"greenwood\"` does not go with the robust variance. ",
       "Drop it, or set `robust = FALSE`."
     )
   }
-  steps <- core(
+  fitted <- core(
     "kaplan_meier",
     observations = found,
     settings = settings,
-    robust = robust
+    robust = robust,
+    with.parts = TRUE
   )
-  warn_of_thin_start(steps, found)
+  warn_of_thin_start(fitted$steps, found)
   new_fit(
     c("saddlesurv_km", "saddlesurv_step"),
     call,
     found,
-    steps,
+    fitted$steps,
     settings$conf.int,
     conf.type = settings$conf.type,
     stype = settings$stype,
     ctype = settings$ctype,
+    cumhaz.var = settings$cumhaz.var,
     robust = robust,
-    start.time = found[["from"]]
+    start.time = found[["from"]],
+    parts = fitted$parts
   )
 }
+
+# With the robust variance, `parts` say who was at risk when. Formats 1 and 2
+# have none.
+estimators$saddlesurv_km <- new_estimator(
+  name = function(fit) {
+    if (identical(fit$stype, 2)) "Nelson-Aalen" else "Kaplan-Meier"
+  },
+  area = function(fit, horizon) {
+    if (!horizon$robust) {
+      fit$parts <- NULL
+    } else if (fit$robust && is.null(fit$parts)) {
+      return(core_within("step_rmst", horizon, fit = fit))
+    }
+    core_within("kaplan_meier_rmst", horizon, fit = fit)
+  },
+  band = step_band,
+  restart = function(fit) {
+    if (fit$robust && is.null(fit$parts)) {
+      abort(
+        "This fit was saved by an earlier version, without what its robust ",
+        "variance needs for `given`. Fit it again."
+      )
+    }
+    with_curve(fit, core("kaplan_meier_curve", fit = fit))
+  },
+  own.cumhaz = TRUE
+)
 
 conf_types <- c("log", "log-log", "plain", "none", "logit", "arcsin")
 
@@ -172,7 +202,7 @@ km_settings <- function(
     stype = one_or_two(stype, "stype"),
     ctype = one_or_two(ctype, "ctype"),
     ties = if (check_flag(timefix, "timefix")) "survfit" else "exact",
-    variance = check_choice(cumhaz.var, "cumhaz.var", c("aalen", "greenwood"))
+    cumhaz.var = check_choice(cumhaz.var, "cumhaz.var", c("aalen", "greenwood"))
   )
 }
 
@@ -203,15 +233,21 @@ standard_steps <- function(
     observations = found,
     settings = settings,
     robust = robust
-  )
+  )$steps
 }
 
 #' Warn if, under delayed entry, one early event takes much of a curve
 #'
 #' @param steps List: step curves.
 #' @param found List: the observations behind them.
+#' @param name,fitter Strings: the curve, and what takes `start.time` for it.
 #' @noRd
-warn_of_thin_start <- function(steps, found) {
+warn_of_thin_start <- function(
+  steps,
+  found,
+  name = "Kaplan-Meier",
+  fitter = "surv_km"
+) {
   if (found$type != "counting") {
     return(invisible())
   }
@@ -238,7 +274,7 @@ warn_of_thin_start <- function(steps, found) {
       signif(steps$n.risk[row], 3),
       " had entered and were at risk, so an event there takes ",
       round(100 * steps$n.event[row] / steps$n.risk[row]),
-      "% off the whole Kaplan-Meier curve. Give `surv_km()` a later ",
+      sprintf("%% off the whole %s curve. Give `%s()` a later ", name, fitter),
       "`start.time`, to estimate survival from when more are at risk."
     )
   }

@@ -49,8 +49,13 @@ surv_parametric <- function(
     parent.frame(),
     c("right", "interval")
   )
-  steps <- nonparametric_steps(found, conf.int, boot = 0)
-  warn_of_few_events(steps, found$strata)
+  parts <- interval_parts(found)
+  steps <- if (found$type == "interval") {
+    turnbull(parts, conf.int, boot = 0, seed = 1)$steps
+  } else {
+    standard_steps(found, conf.int, "relative")
+  }
+  warn_of_few_events(list(steps), found)
   few <- core("step_event_times", steps = steps) < 2L
   new_fit(
     c("saddlesurv_parametric", "saddlesurv_curve"),
@@ -61,15 +66,19 @@ surv_parametric <- function(
     method = "parametric",
     dist = dist,
     basis = if (found$type == "interval") "Turnbull" else "Kaplan-Meier",
-    parts = unname(Map(
-      fit_family,
-      interval_parts(found),
-      dist,
-      found$strata,
-      few
-    ))
+    parts = unname(Map(fit_family, parts, dist, found$strata, few))
   )
 }
+
+estimators$saddlesurv_parametric <- smooth_estimator(
+  title = function(fit) paste(family_names[[fit$dist]], "survival curve"),
+  overview = function(fit) {
+    stored <- c(location = "location", scale = "scale", logLik = "loglik")
+    smooth_overview(fit, lapply(stored, function(name) {
+      vapply(fit$parts, function(part) part[[name]] %||% NA_real_, 0)
+    }))
+  }
+)
 
 family_names <- c(
   weibull = "Weibull",

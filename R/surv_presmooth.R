@@ -63,7 +63,7 @@ surv_presmooth <- function(
     )
   }
   plain <- standard_steps(found, conf.int)
-  warn_of_few_events(plain, found$strata)
+  warn_of_few_events(list(plain), found)
   prepared <- core(
     "kernel_prepare",
     steps = plain,
@@ -78,11 +78,10 @@ surv_presmooth <- function(
     conf.int = conf.int,
     conf.type = "log"
   )
-  curve <- c("surv", "std.err", "lower", "upper", "cumhaz", "std.chaz")
   steps <- replace(
     plain,
-    c(curve, "n.smoothed"),
-    fitted$steps[c(curve, "n.event")]
+    c(curve_elements, "n.smoothed"),
+    fitted$steps[c(curve_elements, "n.event")]
   )
   bandwidth <- cbind(
     presmoothing = fitted$bandwidth,
@@ -103,6 +102,24 @@ surv_presmooth <- function(
     reliable.to = prepared$reliable.to
   )
 }
+
+estimators$saddlesurv_presmooth <- new_estimator(
+  name = "Presmoothed",
+  types = c(step_types, "density", "hazard"),
+  at = function(fit, times, type) {
+    if (is_stepped(fit, type)) {
+      return(step_values(fit, times, type))
+    }
+    bandwidth <- fit$bandwidth[, type]
+    kernel_values(fit, presmoothed_steps(fit), bandwidth, times, type)
+  },
+  area = area_by("step_rmst"),
+  overview = function(fit) {
+    step_overview(fit, data.frame(bandwidth = fit$bandwidth))
+  },
+  by.stratum = c("bandwidth", "reliable.to"),
+  own.cumhaz = TRUE
+)
 
 #' The steps, with the presmoothed events in place of the observed
 #'

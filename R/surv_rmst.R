@@ -10,19 +10,15 @@
 #' standard error of a step fit's area is then the infinitesimal jackknife's.
 #'
 #' @section Standard errors:
-#' For a [surv_km()] fit, the standard error is the one that `survfit()` gives.
+#' For a [surv_km()] fit, the standard error is the one that `survfit()` gives,
+#' unless the curve has the robust variance. It is then the infinitesimal
+#' jackknife's, which allows for sampling weights and clusters as that of the
+#' curve does. The formula of `survfit()` does not, and can be a third as large.
+#'
 #' For the default of [surv_smooth()], the limits are quantiles of the area
 #' under the posterior's curves, and the standard error is the width of the 95%
 #' interval over 3.92. It comes from the bootstrap for [surv_turnbull()], and
 #' from the delta method for the other fits.
-#'
-#' The formula of `survfit()` treats every weight as a frequency and every row
-#' as a separate subject, even when the curve has a robust variance. With
-#' sampling weights or clusters, therefore, give `robust = TRUE`. The standard
-#' error is then derived from the robust variance of the curve, treating its
-#' steps as uncorrelated. That is only approximate if the weights depend on the
-#' outcome. In that case use [surv_slud()] with `rho = 1`, which gives the same
-#' curve and a standard error that remains valid.
 #'
 #' @section Agreement with the survival package:
 #' By default the area starts at time 0, as in survival 3.5. Current versions of
@@ -35,13 +31,15 @@
 #'   gives the mean survival time, which rests on the fit's `tail` and
 #'   `background`. It or its upper limit is infinite if survival may level off.
 #' @param from Number or `difftime`: the time at which the area starts. The
-#'   result is not conditional on survival to that time; `start.time` in
-#'   [surv_km()] makes it so.
+#'   result is not conditional on survival to that time; `given` makes it so.
 #' @param discount Number: a continuous discount rate per unit of time. For 3.5%
 #'   a year with times in days, it is `log(1.035) / 365.25`.
-#' @param robust Logical: for a `surv_km()` fit with the robust variance, should
-#'   the standard error use it? If you do not say, the standard error is that of
-#'   `survfit()`, with a warning.
+#' @param robust Logical: `FALSE` gives a `surv_km()` fit the standard error of
+#'   `survfit()`, even if its curve has the robust variance. Other fits have
+#'   only one standard error.
+#' @param given Number, `difftime` or `NULL`: a time to which survival is known,
+#'   as in [predict()][predict.saddlesurv_fit]. The area starts there, unless
+#'   `from` is later.
 #' @return A data frame with `strata`, `tau`, `estimate`, `std.error`,
 #'   `conf.low`, `conf.high` and `extrapolated`, which is `TRUE` where `tau`
 #'   lies past the group's last observed time.
@@ -50,36 +48,29 @@
 #' @examples
 #' fit <- surv_smooth(Surv(time, status) ~ sex, data = survival::lung)
 #' surv_rmst(fit, tau = 365)
+#'
+#' # The days lived in the second year, by those who survive the first
+#' surv_rmst(fit, tau = 730, given = 365)
 surv_rmst <- function(
   fit,
   tau = NULL,
   from = 0,
   discount = 0,
   ...,
-  robust = NULL
+  robust = TRUE,
+  given = NULL
 ) {
   check_no_dots(...)
   fit <- check_fit(if (!missing(fit)) fit)
-  if (inherits(fit, "saddlesurv_causes")) {
-    return(time_lost(fit, check_horizon(fit, tau, from, discount)))
-  }
   check_type(fit, "survival")
-  check_result_size(length(fit$strata), length(tau), "tau")
+  fit <- with_given(fit, given)
+  curves <- curves_of(fit, "rmst")
+  check_result_size(length(curves$stratum), length(tau), "tau")
   horizon <- check_horizon(fit, tau, from, discount)
-  if (!is.null(robust)) {
-    fit$robust <- check_flag(robust, "robust") && isTRUE(fit$robust)
-  } else if (isTRUE(fit$robust) && inherits(fit, "saddlesurv_km")) {
-    warn(
-      "The curve has a robust variance, but the standard error of its ",
-      "restricted mean follows `survfit()`, which treats weights as ",
-      "frequencies and rows as independent. Set `robust = TRUE` to allow for ",
-      "sampling weights and clusters, or `robust = FALSE` to keep this one."
-    )
-    fit$robust <- FALSE
-  }
-  beyond <- list(extrapolated = is_extrapolated(fit, horizon$tau))
-  columns <- restricted_mean(fit, horizon)
-  grid_table(fit$strata, "tau", horizon$tau, columns, beyond)
+  horizon$robust <- check_flag(robust %||% TRUE, "robust")
+  beyond <- list(extrapolated = is_extrapolated(fit, curves, horizon$tau))
+  columns <- estimator_of(fit)$area(fit, horizon)
+  grid_table(curves, "tau", horizon$tau, columns, beyond)
 }
 
 #' Check the user's `tau`, `from` and `discount`, which may be of any type
@@ -89,15 +80,23 @@ surv_rmst <- function(
 #' @noRd
 check_horizon <- function(fit, tau, from = 0, discount = 0) {
   from <- check_times(from, "from", fit$unit, "a finite time", is.finite, 1L)
+  given <- fit[["given"]]
+  if (!is.null(given)) {
+    if (from != 0 && from < given * (1 - sign(given) * rounding_error)) {
+      reject(from, "from", "no earlier than `given`")
+    }
+    from <- max(given, if (from != 0) from)
+  }
   origin <- max(time_origin(fit), if (from != 0) from)
-  is_smooth <- inherits(fit, "saddlesurv_curve")
+  # The time lost to a cause grows without end.
+  endless <- estimator_of(fit)$smooth && !has_causes(fit)
   list(
     tau = check_times(
       tau %||% common_follow_up(fit),
       "tau",
       fit$unit,
-      paste(if (is_smooth) "times" else "finite times", "from", origin, "on"),
-      function(x) (is_smooth | is.finite(x)) & x >= origin
+      paste(if (endless) "times" else "finite times", "from", origin, "on"),
+      function(x) (endless | is.finite(x)) & x >= origin
     ),
     from = from,
     discount = check_number(
@@ -116,90 +115,4 @@ check_horizon <- function(fit, tau, from = 0, discount = 0) {
 common_follow_up <- function(fit) {
   weighed <- tabulate(step_strata(fit)[fit$steps$n.risk > 0], length(fit$n))
   min(last_times(fit)[weighed > 0L | all(weighed == 0L)])
-}
-
-#' The columns `estimate` to `conf.high`, for each stratum and horizon
-#'
-#' @param fit A fit.
-#' @param horizon List, from `check_horizon()`.
-#' @noRd
-restricted_mean <- function(fit, horizon) UseMethod("restricted_mean")
-
-#' Run a routine of the core that takes a horizon
-#'
-#' @param routine String: its name.
-#' @param ... Its other arguments.
-#' @inheritParams restricted_mean
-#' @noRd
-core_within <- function(routine, horizon, ...) {
-  core(
-    routine,
-    tau = horizon$tau,
-    from = horizon$from,
-    discount = horizon$discount,
-    ...
-  )
-}
-
-#' @export
-restricted_mean.saddlesurv_curve <- function(fit, horizon) {
-  columns <- core_within(
-    "smooth_estimate",
-    horizon,
-    fit = fit,
-    type = "rmst",
-    points = horizon$tau
-  )
-  without_blind_limits(columns, fit, is_extrapolated(fit, horizon$tau))
-}
-
-#' @export
-restricted_mean.saddlesurv_step <- function(fit, horizon) {
-  core_within(
-    "step_rmst",
-    horizon,
-    steps = fit$steps,
-    conf.int = fit$conf.int,
-    from.errors = isTRUE(fit$robust) || inherits(fit, "saddlesurv_presmooth")
-  )
-}
-
-#' @export
-restricted_mean.saddlesurv_ecdf <- function(fit, horizon) {
-  core_within(
-    "empirical_rmst",
-    horizon,
-    parts = fit$parts,
-    conf.int = fit$conf.int
-  )
-}
-
-#' @export
-restricted_mean.saddlesurv_slud <- function(fit, horizon) {
-  core_within(
-    "slud_rmst",
-    horizon,
-    steps = fit$steps,
-    method = fit$method,
-    conf.int = fit$conf.int
-  )
-}
-
-#' @export
-restricted_mean.saddlesurv_turnbull <- function(fit, horizon) {
-  errors <- core_within(
-    "turnbull_rmst_errors",
-    horizon,
-    parts = fit$parts,
-    boot = fit$boot,
-    seed = fit$seed
-  )
-  columns <- NextMethod()
-  columns$std.error <- errors$std.error
-  margin <- stats::qnorm((1 + fit$conf.int) / 2) * columns$std.error
-  # Only negative times can take the area below zero.
-  floor <- if (time_origin(fit) < 0) -Inf else 0
-  columns$conf.low <- pmax(columns$estimate - margin, floor)
-  columns$conf.high <- columns$estimate + margin
-  columns
 }

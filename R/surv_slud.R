@@ -119,6 +119,42 @@ surv_slud <- function(
   )
 }
 
+estimators$saddlesurv_slud <- new_estimator(
+  name = "Slud-Rubinstein",
+  title = function(fit) {
+    paste0(
+      "Survival under dependent censoring (method ",
+      listing(fit$method),
+      if (anyNA(fit$rho)) "; rho NA is a function of time",
+      ")"
+    )
+  },
+  notes = function(fit) marks_line(fit),
+  area = area_by("slud_rmst"),
+  band = step_band,
+  restart = function(fit) with_curve(fit, core("slud_fit", fit = fit)$curve),
+  overview = function(fit) step_overview(fit, list(rho = unname(fit$rho))),
+  by.stratum = "rho"
+)
+
+#' Which censorings `rho` applies to, if they were marked
+#'
+#' @param fit A fit.
+#' @noRd
+marks_line <- function(fit) {
+  marked <- fit$steps[["n.informative"]]
+  if (!is.null(marked)) {
+    count <- function(counts) big(round(sum(counts), 1L))
+    paste(
+      "Dropouts marked by `informative`:",
+      count(marked),
+      "of",
+      count(fit$steps$n.censor),
+      "censorings. The rest are independent."
+    )
+  }
+}
+
 slud_methods <- c("slud", "linear", "lagged")
 
 #' @param rho The user's `rho`, of any type.
@@ -167,7 +203,7 @@ slud_steps <- function(cohort, rho, method, conf.int, conf.type) {
   varies <- vapply(rho, is.function, NA)
   steps$rho <- rep.int(as.double(replace(rho, varies, 1)), steps$size)
   for (k in which(varies)) {
-    rows <- seq.int(to = last_rows(cohort)[k], length.out = steps$size[k])
+    rows <- rows_of_strata(cohort, k)
     rows <- rows[steps$n.event[rows] > 0]
     if (length(rows) > 0L) {
       values <- explaining(
@@ -177,13 +213,8 @@ slud_steps <- function(cohort, rho, method, conf.int, conf.type) {
       steps$rho[rows] <- check_rho(values, "rho(t)", c(1L, length(rows)))
     }
   }
-  fitted <- core(
-    "slud_fit",
-    steps = steps,
-    method = method,
-    conf.int = conf.int,
-    conf.type = conf.type
-  )
+  settings <- list(method = method, conf.int = conf.int, conf.type = conf.type)
+  fitted <- core("slud_fit", fit = c(list(steps = steps), settings))
   if (any(fitted$floored)) {
     warn(
       "In group ",

@@ -78,10 +78,11 @@
 #' the earliest entry from the times first.
 #'
 #' @section Smoothing a step curve:
-#' In place of a formula, give a fit from [surv_km()], [surv_slud()],
-#' [surv_turnbull()], [surv_ecdf()] or [surv_presmooth()], or a single-event
-#' `survfit` object. The intervals are rescaled by the ratio of that curve's
-#' standard errors to Greenwood's, and are `NA` if it has none. A `survfit`
+#' In place of a formula, give a step fit, such as one from [surv_km()] or
+#' [surv_slud()], or a `survfit` object. The intervals are rescaled by the ratio
+#' of that curve's standard errors to Greenwood's, and are `NA` if it has none.
+#' The object's own curve is followed, and not the one that its counts give. A
+#' curve that rises, as net survival can, is refused. A `survfit`
 #' object records neither delayed entries nor censoring intervals, so its falls
 #' are taken as exact times. For such data use a fit from `surv_km()`, which
 #' also serves for `start.time`, or from `surv_turnbull()`. For competing risks,
@@ -207,64 +208,56 @@ surv_smooth <- function(
   check_no_dots(...)
   call <- own_call(match.call(), quote(surv_smooth))
   method <- check_choice(method, "method", c("adaptive", "saddlepoint"))
-  scale <- check_choice(scale, "scale", c("identity", "log1p"))
-  rounding <- check_choice(rounding, "rounding", c("nearest", "up", "down"))
-  tail <- check_tail(tail, background, method)
-  conf.int <- check_level(conf.int)
   given <- given_fit(call, environment())
-  if (has_causes(given)) {
-    return(smooth_causes(
-      given,
-      call,
-      method = method,
-      scale = scale,
-      rounding = rounding,
-      tail = tail,
-      conf.int = conf.int
-    ))
-  }
-  if (is.null(given)) {
-    found <- read_observations(
-      call,
-      environment(),
-      parent.frame(),
-      any_censoring
-    )
-    source <- steps_to_smooth(found, conf.int, robust, method)
-  } else {
-    source <- as_step_source(given, "formula")
-    source$basis <- steps_name(source)
-    source$intervals <- if (inherits(source, "saddlesurv_turnbull")) {
-      source$parts
-    }
-    conf.int <- level_of(source, call, conf.int)
-  }
-  steps <- source$steps
-  warn_of_few_events(steps, source$strata)
-  rounded.by <- rounding_reach(source, rounding)
-  fit <- new_fit(
-    c("saddlesurv_smooth", "saddlesurv_curve"),
-    call,
-    source,
-    steps,
-    conf.int,
+  options <- list(
     method = method,
-    scale = scale,
-    basis = source$basis,
-    refitted = !is.null(given),
-    robust = isTRUE(source[["robust"]]),
-    rounded.by = rounded.by,
-    tail = tail,
-    background = tabulate_background(background, source),
-    parts = if (method == "adaptive") {
-      core(
-        "adaptive_fit",
-        steps = steps,
-        rounded.by = rounded.by,
-        intervals = source[["intervals"]]
-      )
-    }
+    scale = check_choice(scale, "scale", c("identity", "log1p")),
+    rounding = check_choice(rounding, "rounding", c("nearest", "up", "down")),
+    tail = check_tail(tail, background, method),
+    background = background,
+    conf.int = level_of(given, call, check_level(conf.int)),
+    refitted = !is.null(given)
   )
+  if (has_causes(given)) {
+    return(smooth_causes(given, call, options))
+  }
+  source <- if (is.null(given)) {
+    types <- c("right", "counting", "interval")
+    found <- read_observations(call, environment(), parent.frame(), types)
+    steps_to_smooth(found, options$conf.int, robust, method)
+  } else {
+    as_step_source(given, "formula")
+  }
+  warn_of_few_events(list(source$steps), source)
+  fit <- smooth_fit(source, call, options)
   warn_of_departure(fit)
   fit
 }
+
+estimators$saddlesurv_smooth <- smooth_estimator(
+  title = function(fit) {
+    paste0(
+      "Smooth survival curve (",
+      smoother_name(fit),
+      if (fit$scale == "log1p") ", log1p scale",
+      paste0(", from ", fit$basis, " steps)")
+    )
+  },
+  notes = function(fit) c(marks_line(fit), smoothing_lines(fit))
+)
+
+estimators$saddlesurv_smooth_incidence <- smooth_estimator(
+  title = function(fit) {
+    paste0("Smooth cumulative incidence (", smoother_name(fit), ")")
+  },
+  notes = function(fit) {
+    c(unique(unlist(lapply(fit$hazards, smoothing_lines))), censoring_line(fit))
+  },
+  types = union("cdf", all_types),
+  steps = incidence_steps,
+  restart = function(fit) {
+    fit$hazards <- lapply(fit$hazards, replace, "given", fit$given)
+    restart_incidences(fit)
+  },
+  overview = incidence_overview
+)

@@ -105,6 +105,12 @@ surv_turnbull <- function(
   )
 }
 
+estimators$saddlesurv_turnbull <- new_estimator(
+  name = "Turnbull",
+  area = area_by("turnbull_rmst"),
+  by.stratum = "support"
+)
+
 #' @param parts List, from `interval_parts()`.
 #' @param conf.int,boot,seed Numbers.
 #' @noRd

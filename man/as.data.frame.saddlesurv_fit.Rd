@@ -11,10 +11,11 @@
   optional = FALSE,
   ...,
   type = NULL,
-  band = c("pointwise", "simultaneous")
+  band = c("pointwise", "simultaneous"),
+  given = NULL
 )
 
-\method{tidy}{saddlesurv_fit}(x, ..., type = NULL, band = c("pointwise", "simultaneous"))
+\method{tidy}{saddlesurv_fit}(x, ..., type = NULL, band = c("pointwise", "simultaneous"), given = NULL)
 }
 \arguments{
 \item{x}{A fit from any of the package's fitters.}
@@ -23,12 +24,13 @@
 
 \item{...}{Must be empty.}
 
-\item{type, band}{Strings, as in \link[=predict.saddlesurv_fit]{predict()}.}
+\item{type, band, given}{As in \link[=predict.saddlesurv_fit]{predict()}.}
 }
 \value{
 A data frame with the columns of \link[=predict.saddlesurv_fit]{predict()};
 then \code{n.risk}, \code{n.event} and \code{n.censor} for a step curve; then the grouping
-variables. One whose name is taken gets the suffix \code{.1}.
+variables. One whose name is taken gets the suffix \code{.1}. With competing
+risks, \code{n.event} counts the events of that row's cause.
 }
 \description{
 The curve on the fit's own grid, ready to plot. A step curve has a row for

@@ -37,7 +37,8 @@
   lwd = 2,
   xlab = NULL,
   ylab = NULL,
-  main = NULL
+  main = NULL,
+  given = NULL
 )
 
 \method{lines}{saddlesurv_fit}(
@@ -53,7 +54,8 @@
   xmax = NULL,
   col = NULL,
   lty = NULL,
-  lwd = 2
+  lwd = 2,
+  given = NULL
 )
 
 autoplot.saddlesurv_fit(
@@ -87,13 +89,14 @@ autoplot.saddlesurv_fit(
   lwd = 2,
   xlab = NULL,
   ylab = NULL,
-  main = NULL
+  main = NULL,
+  given = NULL
 )
 }
 \arguments{
 \item{x, object}{A fit from any of the package's fitters.}
 
-\item{type}{String, as in \link[=predict.saddlesurv_fit]{predict()}.}
+\item{type, given}{As in \link[=predict.saddlesurv_fit]{predict()}.}
 
 \item{...}{For \code{plot()}, graphical parameters that style text and axes, such
 as \code{las} and \code{cex.axis}. Otherwise must be empty.}
@@ -183,7 +186,8 @@ hazard or density plot may cut off a narrow peak, or a band where it flares.
 
 The table has a column at each tick of the time axis. The number at risk at a
 time includes those who fail or are censored at that time, and allows for
-delayed entry. The cumulative counts include them too.
+delayed entry. The cumulative counts include them too, and with \code{given} they
+start after that time.
 
 Whole-number weights are frequencies, so by default the table adds them up.
 Under fractional weights it counts by default the rows of the data that have

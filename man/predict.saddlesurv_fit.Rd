@@ -10,7 +10,8 @@
   type = NULL,
   ...,
   extend = FALSE,
-  band = c("pointwise", "simultaneous")
+  band = c("pointwise", "simultaneous"),
+  given = NULL
 )
 }
 \arguments{
@@ -18,7 +19,7 @@
 
 \item{times}{Numeric or \code{difftime}: the times, in any order. The default is
 the fit's own grid, as in \link[=as.data.frame.saddlesurv_fit]{as.data.frame()}.
-The result may have at most 50 million rows: one for each group and time.}
+The result may have at most 50 million rows: one for each curve and time.}
 
 \item{type}{String: \code{"survival"}, \code{"cdf"}, \code{"cumhaz"}, \code{"density"} or
 \code{"hazard"}. The default is survival, or hazard for \code{\link[=surv_hazard]{surv_hazard()}}.}
@@ -30,6 +31,8 @@ time? Otherwise it is \code{NA} there, unless it has reached zero. A smooth
 curve always goes on.}
 
 \item{band}{String: \code{"pointwise"} or \code{"simultaneous"}.}
+
+\item{given}{Number, \code{difftime} or \code{NULL}: a time to which survival is known.}
 }
 \value{
 A data frame with a row for each stratum and time: \code{strata}, \code{time},
@@ -44,6 +47,32 @@ distribution: the density is minus the slope of survival, and the hazard is
 the density divided by survival. A value does not depend on the other times
 that you ask for.
 }
+\section{Competing risks}{
+
+Tables have a factor \code{cause} after \code{strata}. Their rows run by group, then by
+cause, then by time.\tabular{ll}{
+   \code{type} \tab Estimate \cr
+   \code{"cdf"}, the default \tab The cumulative incidence of each cause \cr
+   \code{"survival"} \tab Freedom from any event, with the \code{cause} \code{"any"} \cr
+   \code{"cumhaz"} \tab The cause-specific cumulative hazard \cr
+   \code{"hazard"} \tab The cause-specific hazard; smooth fits only \cr
+   \code{"density"} \tab The slope of the cumulative incidence; smooth fits only \cr
+}
+}
+
+\section{Conditional estimates}{
+
+With \code{given = s}, every estimate is for those who are still free of events
+after time \eqn{s}, so that survival is \eqn{S(t) / S(s)}. Times stay on the
+original axis: for five more years among those alive at two, ask for
+\verb{times = 7, given = 2}.
+
+For \code{\link[=surv_km]{surv_km()}} and \code{\link[=surv_incidence]{surv_incidence()}}, the estimates and standard errors are
+those of \code{survfit()} with a \code{start.time} just after \eqn{s}. For a smooth fit
+they come from the same distribution as its other results. Parametric fits,
+\code{\link[=surv_slud]{surv_slud()}} and \code{\link[=surv_copula]{surv_copula()}} take \code{given} too.
+}
+
 \section{Intervals}{
 
 The limits of the default smooth curve are quantiles of its posterior
@@ -59,15 +88,21 @@ A pointwise interval holds at one time. A simultaneous band holds the whole
 curve at once, from the first event to the last, and uses no random numbers.
 For the default smooth curve it holds that share of the posterior's whole
 curves. For other smooth curves its critical value comes from Hotelling's
-(1939) tube formula. For \code{\link[=surv_km]{surv_km()}} and \code{\link[=surv_slud]{surv_slud()}} it is Nair's (1984)
-band of equal precision, with gamma limits, which hold at the first events
-too.
+(1939) tube formula. For \code{\link[=surv_km]{surv_km()}}, \code{\link[=surv_slud]{surv_slud()}} and \code{\link[=surv_copula]{surv_copula()}} it is
+Nair's (1984) band of equal precision, with gamma limits, which hold at the
+first events too.
 }
 
 \examples{
 fit <- surv_smooth(Surv(time, status) ~ x, data = survival::aml)
 predict(fit, times = c(12, 24))
 predict(fit, times = c(12, 24), type = "hazard")
+
+# A second year, among those who survive the first
+predict(fit, times = 104, given = 52)
+
+waiting <- surv_incidence(Surv(futime, event) ~ 1, survival::transplant)
+predict(waiting, times = c(90, 365))
 }
 \references{
 Hotelling (1939). Tubes and spheres in n-spaces, and a class of

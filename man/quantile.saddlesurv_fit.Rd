@@ -5,9 +5,9 @@
 \alias{median.saddlesurv_fit}
 \title{Quantiles of survival time}
 \usage{
-\method{quantile}{saddlesurv_fit}(x, probs = c(0.25, 0.5, 0.75), ...)
+\method{quantile}{saddlesurv_fit}(x, probs = c(0.25, 0.5, 0.75), ..., given = NULL)
 
-\method{median}{saddlesurv_fit}(x, na.rm = FALSE, ...)
+\method{median}{saddlesurv_fit}(x, na.rm = FALSE, ..., given = NULL)
 }
 \arguments{
 \item{x}{A fit from any of the package's fitters but \code{\link[=surv_hazard]{surv_hazard()}}.}
@@ -16,6 +16,8 @@
 asks for the time at which survival is 0.75.}
 
 \item{...}{Must be empty.}
+
+\item{given}{Number, \code{difftime} or \code{NULL}: a time to which survival is known.}
 
 \item{na.rm}{Ignored: the generic \code{median()} has it.}
 }
@@ -39,6 +41,10 @@ lie there. It then depends on the fit's \code{tail} and \code{background}. An up
 limit of \code{NA} means that the data set none, because the band never falls far
 enough. For a saddlepoint or parametric fit the search stops at eight times
 the estimate or the last observation, whichever is later.
+
+With competing risks, a quantile is the time by which the incidence of a
+cause reaches \code{probs}. It is often \code{NA}, because the other causes take their
+share.
 }
 \examples{
 quantile(surv_smooth(Surv(time, status) ~ sex, data = survival::lung))

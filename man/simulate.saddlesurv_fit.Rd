@@ -4,7 +4,7 @@
 \alias{simulate.saddlesurv_fit}
 \title{Draw event times from a smooth fit}
 \usage{
-\method{simulate}{saddlesurv_fit}(object, nsim = 1, seed = NULL, ...)
+\method{simulate}{saddlesurv_fit}(object, nsim = 1, seed = NULL, ..., given = NULL)
 }
 \arguments{
 \item{object}{A fit from \code{\link[=surv_smooth]{surv_smooth()}} or \code{\link[=surv_parametric]{surv_parametric()}}.}
@@ -15,6 +15,8 @@
 generator as it was.}
 
 \item{...}{Must be empty.}
+
+\item{given}{Number, \code{difftime} or \code{NULL}: a time to which survival is known.}
 }
 \value{
 A data frame with \code{strata} and \code{time}, and \code{nsim} rows for each

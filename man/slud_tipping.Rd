@@ -40,7 +40,7 @@ data, its \code{informative} marks, and the default for \code{conf.int}.}
 
 \item{weights}{Numeric: non-negative case weights, looked up in \code{data}. Whole
 numbers count as frequencies. If any is fractional, all count as sampling
-weights, and standard errors are robust (but see \code{\link[=surv_rmst]{surv_rmst()}}).}
+weights, and standard errors are robust.}
 
 \item{subset}{A logical condition or row numbers, looked up in \code{data}.}
 

@@ -35,7 +35,7 @@ arguments of \code{\link[=print.default]{print.default()}}.}
 \code{"common"}, for the last time observed in any group; \code{"individual"}, for
 each group's own last time; or \code{"none"}. By default \code{print()} shows no
 mean, and \code{summary()} uses the last time to which every group was followed.
-The mean is that of \code{\link[=surv_rmst]{surv_rmst()}} with \code{robust = TRUE}.}
+The mean is that of \code{\link[=surv_rmst]{surv_rmst()}}.}
 
 \item{print.rmean}{Logical: \code{TRUE} is the same as \code{rmean = "common"}.}
 
@@ -94,6 +94,16 @@ parametric fit it also says how far the curve lies from the step curve of the
 same data. \code{glance()} gives one row for each group, and \code{nobs()} the number
 of rows used.
 }
+\section{Competing risks}{
+
+Most incidences never reach a median. So \code{print()} and \code{glance()} give, for
+each group and cause, the \code{incidence} at a late \code{time}: the last at which
+every group still has a tenth of its largest number at risk. A summary has
+the vectors \code{cause}, and \code{incidence} in place of \code{surv}. It has \code{event.free},
+the table of freedom from any event, in place of \code{quantiles}; that table and
+\code{estimates} also have \code{n.risk}. Its means are of the time lost to each cause.
+}
+
 \section{Two rules for the median}{
 
 For a step curve, \code{print()} and \code{glance()} follow

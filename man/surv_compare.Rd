@@ -18,7 +18,8 @@ surv_compare(
   from = 0,
   discount = 0,
   extend = FALSE,
-  joint = TRUE
+  joint = TRUE,
+  given = NULL
 )
 
 \method{print}{saddlesurv_comparison}(x, digits = 4, ...)
@@ -52,7 +53,7 @@ is adjusted for the number of groups.}
 
 \item{from, discount}{Numbers: for \code{"rmst"}, as in \code{\link[=surv_rmst]{surv_rmst()}}.}
 
-\item{extend}{Logical, as in \link[=predict.saddlesurv_fit]{predict()}.}
+\item{extend, given}{As in \link[=predict.saddlesurv_fit]{predict()}.}
 
 \item{joint}{Logical: should a hazard ratio be fitted to both groups at once?}
 

@@ -4,7 +4,7 @@
 \alias{surv_draws}
 \title{Draw whole curves from a smooth fit's uncertainty}
 \usage{
-surv_draws(fit, times, type = NULL, n = 1000, seed = NULL, ...)
+surv_draws(fit, times, type = NULL, n = 1000, seed = NULL, ..., given = NULL)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=surv_smooth]{surv_smooth()}}, by the default method, or from
@@ -12,7 +12,7 @@ surv_draws(fit, times, type = NULL, n = 1000, seed = NULL, ...)
 
 \item{times}{Numeric or \code{difftime}: the times at which to give each curve.}
 
-\item{type}{String, as in \link[=predict.saddlesurv_fit]{predict()}.}
+\item{type, given}{As in \link[=predict.saddlesurv_fit]{predict()}.}
 
 \item{n}{Number: how many curves to draw for each group.}
 
@@ -46,7 +46,7 @@ independently.
 fit <- surv_smooth(Surv(time, status) ~ 1, data = survival::lung)
 draws <- surv_draws(fit, times = c(365, 730), n = 500, seed = 1)
 
-# The chance of living a second year, given the first
-second_year <- tapply(draws$value, draws$draw, function(s) s[2] / s[1])
+# The chance of dying in the second year
+second_year <- tapply(draws$value, draws$draw, function(s) s[1] - s[2])
 quantile(second_year, c(0.025, 0.5, 0.975))
 }

@@ -67,8 +67,8 @@ centres, that may be correlated. It implies the robust variance. A
 \code{cluster()} term in \code{formula} does the same.}
 }
 \value{
-A fit, for \link[=predict.saddlesurv_causes]{predict()},
-\link[=summary.saddlesurv_causes]{summary()} and the other verbs in
+A fit, for \link[=predict.saddlesurv_fit]{predict()},
+\link[=summary.saddlesurv_fit]{summary()} and the other verbs in
 \link{saddlesurv-package}. Their tables have a factor \code{cause} after \code{strata}.
 \code{\link[=surv_rmst]{surv_rmst()}} gives the mean time lost to each cause.
 }

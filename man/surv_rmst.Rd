@@ -4,7 +4,15 @@
 \alias{surv_rmst}
 \title{Restricted mean survival time}
 \usage{
-surv_rmst(fit, tau = NULL, from = 0, discount = 0, ..., robust = NULL)
+surv_rmst(
+  fit,
+  tau = NULL,
+  from = 0,
+  discount = 0,
+  ...,
+  robust = TRUE,
+  given = NULL
+)
 }
 \arguments{
 \item{fit}{A fit from any of the package's fitters but \code{\link[=surv_hazard]{surv_hazard()}}.}
@@ -15,17 +23,20 @@ gives the mean survival time, which rests on the fit's \code{tail} and
 \code{background}. It or its upper limit is infinite if survival may level off.}
 
 \item{from}{Number or \code{difftime}: the time at which the area starts. The
-result is not conditional on survival to that time; \code{start.time} in
-\code{\link[=surv_km]{surv_km()}} makes it so.}
+result is not conditional on survival to that time; \code{given} makes it so.}
 
 \item{discount}{Number: a continuous discount rate per unit of time. For 3.5\%
 a year with times in days, it is \code{log(1.035) / 365.25}.}
 
 \item{...}{Must be empty.}
 
-\item{robust}{Logical: for a \code{surv_km()} fit with the robust variance, should
-the standard error use it? If you do not say, the standard error is that of
-\code{survfit()}, with a warning.}
+\item{robust}{Logical: \code{FALSE} gives a \code{surv_km()} fit the standard error of
+\code{survfit()}, even if its curve has the robust variance. Other fits have
+only one standard error.}
+
+\item{given}{Number, \code{difftime} or \code{NULL}: a time to which survival is known,
+as in \link[=predict.saddlesurv_fit]{predict()}. The area starts there, unless
+\code{from} is later.}
 }
 \value{
 A data frame with \code{strata}, \code{tau}, \code{estimate}, \code{std.error},
@@ -45,19 +56,15 @@ standard error of a step fit's area is then the infinitesimal jackknife's.
 }
 \section{Standard errors}{
 
-For a \code{\link[=surv_km]{surv_km()}} fit, the standard error is the one that \code{survfit()} gives.
+For a \code{\link[=surv_km]{surv_km()}} fit, the standard error is the one that \code{survfit()} gives,
+unless the curve has the robust variance. It is then the infinitesimal
+jackknife's, which allows for sampling weights and clusters as that of the
+curve does. The formula of \code{survfit()} does not, and can be a third as large.
+
 For the default of \code{\link[=surv_smooth]{surv_smooth()}}, the limits are quantiles of the area
 under the posterior's curves, and the standard error is the width of the 95\%
 interval over 3.92. It comes from the bootstrap for \code{\link[=surv_turnbull]{surv_turnbull()}}, and
 from the delta method for the other fits.
-
-The formula of \code{survfit()} treats every weight as a frequency and every row
-as a separate subject, even when the curve has a robust variance. With
-sampling weights or clusters, therefore, give \code{robust = TRUE}. The standard
-error is then derived from the robust variance of the curve, treating its
-steps as uncorrelated. That is only approximate if the weights depend on the
-outcome. In that case use \code{\link[=surv_slud]{surv_slud()}} with \code{rho = 1}, which gives the same
-curve and a standard error that remains valid.
 }
 
 \section{Agreement with the survival package}{
@@ -70,4 +77,7 @@ is negative. To reproduce their result, give that time as \code{from}.
 \examples{
 fit <- surv_smooth(Surv(time, status) ~ sex, data = survival::lung)
 surv_rmst(fit, tau = 365)
+
+# The days lived in the second year, by those who survive the first
+surv_rmst(fit, tau = 730, given = 365)
 }

@@ -32,7 +32,7 @@ have delayed entry, and must not be negative.}
 
 \item{weights}{Numeric: non-negative case weights, looked up in \code{data}. Whole
 numbers count as frequencies. If any is fractional, all count as sampling
-weights, and standard errors are robust (but see \code{\link[=surv_rmst]{surv_rmst()}}).}
+weights, and standard errors are robust.}
 
 \item{subset}{A logical condition or row numbers, looked up in \code{data}.}
 
@@ -165,10 +165,11 @@ the earliest entry from the times first.
 
 \section{Smoothing a step curve}{
 
-In place of a formula, give a fit from \code{\link[=surv_km]{surv_km()}}, \code{\link[=surv_slud]{surv_slud()}},
-\code{\link[=surv_turnbull]{surv_turnbull()}}, \code{\link[=surv_ecdf]{surv_ecdf()}} or \code{\link[=surv_presmooth]{surv_presmooth()}}, or a single-event
-\code{survfit} object. The intervals are rescaled by the ratio of that curve's
-standard errors to Greenwood's, and are \code{NA} if it has none. A \code{survfit}
+In place of a formula, give a step fit, such as one from \code{\link[=surv_km]{surv_km()}} or
+\code{\link[=surv_slud]{surv_slud()}}, or a \code{survfit} object. The intervals are rescaled by the ratio
+of that curve's standard errors to Greenwood's, and are \code{NA} if it has none.
+The object's own curve is followed, and not the one that its counts give. A
+curve that rises, as net survival can, is refused. A \code{survfit}
 object records neither delayed entries nor censoring intervals, so its falls
 are taken as exact times. For such data use a fit from \code{surv_km()}, which
 also serves for \code{start.time}, or from \code{surv_turnbull()}. For competing risks,

@@ -45,15 +45,6 @@ level_causes <- function(n) {
   cause_data(stats::rexp(n, 1.4), factor(status, 0:2), 1)
 }
 
-# What `surv_smooth()` and `surv_rmst()` do with a competing-risks fit.
-smooth_of <- function(fit, ...) {
-  smooth_causes(fit, as.call(list(quote(surv_smooth), quote(fit), ...)), ...)
-}
-
-lost_in <- function(fit, tau, from = 0, discount = 0) {
-  time_lost(fit, check_horizon(fit, tau, from, discount))
-}
-
 # The infinitesimal jackknife standard errors of `estimate`, a function of the
 # weights, by differentiating it in each subject's.
 numerical_jackknife <- function(estimate, weights, id = seq_along(weights)) {

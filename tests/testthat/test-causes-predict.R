@@ -1,5 +1,5 @@
 steps <- surv_incidence(Surv(time, status) ~ group, real_causes$mgus2)
-both <- list(steps, smooth_of(steps))
+both <- list(steps, surv_smooth(steps))
 columns <- c(estimate_columns, "extrapolated")
 
 test_that("tables run by stratum, cause and the times as given", {
@@ -18,7 +18,7 @@ test_that("tables run by stratum, cause and the times as given", {
     expect_identical(as.data.frame(fit), tidy(fit, type = "cdf"))
     expect_identical(paste0("group=", tidy(fit)$group), paste(tidy(fit)$strata))
     expect_named(quantile(fit, 0.1), c("strata", "cause", "prob", columns[-2]))
-    expect_named(lost_in(fit, 60), c("strata", "cause", "tau", columns))
+    expect_named(surv_rmst(fit, 60), c("strata", "cause", "tau", columns))
     expect_refusal(predict(fit, 1:2e7), "limit")
     expect_refusal(predict(fit, 1, kind = "cdf"), "Unknown argument")
   }
@@ -62,7 +62,7 @@ test_that("the time lost is the discounted area, with the jackknife's error", {
   data <- random_causes(30, 2)
   lost <- function(w) {
     fit <- surv_incidence(Surv(time, status) ~ 1, data, w)
-    lost_in(fit, 9, from = 2, discount = 0.05)
+    surv_rmst(fit, 9, from = 2, discount = 0.05)
   }
   fit <- surv_incidence(Surv(time, status) ~ 1, data)
   curve <- matrix(predict(fit, 2:8, extend = TRUE)$estimate, 7)
@@ -93,7 +93,7 @@ test_that("a fit prints, counts, updates and gives up its groups", {
     for (table in list(
       function(x) predict(x, c(12, 300)),
       function(x) predict(x, 50, "cumhaz"),
-      function(x) lost_in(x, 100)
+      function(x) surv_rmst(x, 100)
     )) {
       men <- table(fit)[table(fit)$strata == "group=M", -1]
       expect_equal(table(fit["group=M"])[-1], men, ignore_attr = TRUE)
@@ -106,7 +106,7 @@ test_that("a fit prints, counts, updates and gives up its groups", {
   )
   damaged <- steps
   damaged$by.cause[[1]]$n.event <- 1
-  expect_refusal(lost_in(damaged, 10), "damaged")
+  expect_refusal(surv_rmst(damaged, 10), "damaged")
 })
 
 test_that("survival's own methods take the result of as_survfit()", {
@@ -125,10 +125,10 @@ test_that("survival's own methods take the result of as_survfit()", {
     expect_close(summary(ours, 100)$pstate, summary(theirs, 100)$pstate)
     expect_close(ours[, "ltx"]$pstate, theirs[, "ltx"]$pstate)
     expect_equal(plot(ours), plot(theirs), ignore_attr = TRUE)
-    fine <- as_survfit(smooth_of(fit))
+    fine <- as_survfit(surv_smooth(fit))
     expect_close(
       summary(fine, data$time[1])$pstate[, 3],
-      subset(predict(smooth_of(fit), data$time[1]), cause == "ltx")$estimate,
+      subset(predict(surv_smooth(fit), data$time[1]), cause == "ltx")$estimate,
       0.001
     )
     expect_close(summary(fine)$table[, 2], summary(theirs)$table[, 2])
@@ -141,7 +141,7 @@ test_that("stored competing-risks fits open and predict as they did", {
   for (case in stored) {
     predicted <- predict(case$fit, case$times)
     expect_equal(predicted, case$predicted, tolerance = 1e-8)
-    expect_equal(lost_in(case$fit, case$times), case$lost, tolerance = 1e-8)
+    expect_equal(surv_rmst(case$fit, case$times), case$lost, tolerance = 1e-8)
     expect_output(print(summary(case$fit)), "Call:")
   }
 })

@@ -11,7 +11,7 @@ test_that("incidences rise, and add up to 1 with the event-free survival", {
     steps <- surv_incidence(Surv(time, status) ~ group, data)
     times <- c(-1, max(data$time) * c(0, 1e-9, 1:30 / 20, 1e3, 1e200), Inf)
     for (method in c("adaptive", "saddlepoint")) {
-      fit <- quietly(smooth_of(steps, method = method))
+      fit <- quietly(surv_smooth(steps, method = method))
       cdf <- predict(fit, times)
       free <- predict(fit, times, "survival")
       expect_close(over_causes(cdf) + free$estimate, 1, 1e-12)
@@ -27,7 +27,7 @@ test_that("incidences rise, and add up to 1 with the event-free survival", {
 })
 
 test_that("the five types, quantiles and time lost describe one model", {
-  fit <- smooth_of(surv_incidence(Surv(time, status) ~ 1, real_causes$pbc))
+  fit <- surv_smooth(surv_incidence(Surv(time, status) ~ 1, real_causes$pbc))
   at <- function(times, type, k = 1:2) {
     matrix(predict(fit, times, type)$estimate, length(times))[, k]
   }
@@ -40,7 +40,7 @@ test_that("the five types, quantiles and time lost describe one model", {
     density <- function(t) at(t, "density", k)
     expect_close(at(3000, "cdf", k), area(density, 0, 3000), 1e-8)
     discounted <- function(t) at(t, "cdf", k) * exp(-1e-4 * (t - 500))
-    lost <- lost_in(fit, 5000, from = 500, discount = 1e-4)
+    lost <- surv_rmst(fit, 5000, from = 500, discount = 1e-4)
     expect_relative(lost$estimate[k], area(discounted, 500, 5000), 1e-7)
     found <- unlist(quantile(fit, 0.04)[k, 4:6])
     crossing <- predict(fit, found)[3 * k - 2:0, c(4, 7, 6)]
@@ -53,14 +53,14 @@ test_that("each hazard, and a lone cause, is the single-event fit", {
   withr::local_seed(2)
   data <- transform(level_causes(150), entry = time * stats::runif(150)^3)
   times <- c(0.1, 0.5, 1.5)
-  fit <- smooth_of(surv_incidence(Surv(entry, time, status) ~ 1, data))
+  fit <- surv_smooth(surv_incidence(Surv(entry, time, status) ~ 1, data))
   alone <- surv_smooth(Surv(entry, time, status == 2) ~ 1, data)
   expect_close(
     unlist(predict(fit, times, "hazard")[4:6, 4:7]),
     unlist(predict(alone, times, "hazard")[3:6]),
     1e-6
   )
-  one <- smooth_of(surv_incidence(Surv(entry, time, status == 2) ~ 1, data))
+  one <- surv_smooth(surv_incidence(Surv(entry, time, status == 2) ~ 1, data))
   for (type in c("cdf", "survival", "density")) {
     expected <- unlist(predict(alone, times, type)[3:6])
     expect_close(unlist(predict(one, times, type)[4:7]), expected, 1e-6)
@@ -72,11 +72,11 @@ test_that("in a large sample, estimates and errors are near Aalen-Johansen's", {
   data <- transform(level_causes(4000), weight = stats::rexp(4000))
   for (weights in list(NULL, data$weight)) {
     steps <- surv_incidence(Surv(time, status) ~ 1, data, weights)
-    fit <- smooth_of(steps)
+    fit <- surv_smooth(steps)
     for (table in list(
       function(x) predict(x, c(0.5, 1, 2)),
       function(x) predict(x, c(0.5, 1, 2), "survival"),
-      function(x) lost_in(x, 2)
+      function(x) surv_rmst(x, 2)
     )) {
       rough <- table(steps)
       gaps <- abs(table(fit)$estimate - rough$estimate)
@@ -90,7 +90,7 @@ test_that("ties between causes do not lower the hazards", {
   withr::local_seed(4)
   time <- round(stats::rexp(2e4, 0.8))
   status <- ifelse(time > 6, 0, sample(1:2, 2e4, TRUE, c(1, 3)))
-  fit <- smooth_of(surv_incidence(Surv(pmin(time, 6), status)))
+  fit <- surv_smooth(surv_incidence(Surv(pmin(time, 6), status)))
   hazard <- predict(fit, 2:3, "hazard")$estimate
   expect_relative(hazard, rep(c(0.2, 0.6), each = 2), 0.08)
 })
@@ -100,14 +100,14 @@ test_that("a rare or absent cause is a valid curve and one warning", {
   data$status[data$group == 1 & data$status == 1] <- 0
   data$status[which(data$group == 0.5 & data$status == 1)[-1]] <- 0
   steps <- surv_incidence(Surv(time, status) ~ group, data)
-  warnings <- capture_warnings(fit <- smooth_of(steps))
+  warnings <- capture_warnings(fit <- surv_smooth(steps))
   expect_length(warnings, 1)
   expect_match(warnings, "\"1\" in group \"group=1\" has no events")
   expect_match(warnings, "\"1\" in group \"group=0.5\" has one distinct")
   expect_identical(predict(fit[3], c(10, 1e6))$estimate[1:2], c(0, 0))
-  expect_identical(lost_in(fit[3], 900)$estimate[1], 0)
-  expect_identical(predict(fit[1], 900), predict(smooth_of(steps[1]), 900))
-  none <- quietly(smooth_of(surv_incidence(Surv(1:3, factor(rep(0, 3), 0:2)))))
+  expect_identical(surv_rmst(fit[3], 900)$estimate[1], 0)
+  expect_identical(predict(fit[1], 900), predict(surv_smooth(steps[1]), 900))
+  none <- quietly(surv_smooth(surv_incidence(Surv(1:3, factor(rep(0, 3), 0:2)))))
   expect_identical(predict(none, 2, "survival")$estimate, 1)
   expect_identical(simulate(none)$time, Inf)
   expect_true(is.na(simulate(none)$cause))
@@ -117,7 +117,7 @@ test_that("limits stay low before a late cause has had any event", {
   data <- subset(survival::flchain, futime > 0 & sex == "F")
   data$status <- data$death * (1 + data$chapter %in% "Mental")
   steps <- surv_incidence(Surv(age, age + futime / 365.25, status) ~ 1, data)
-  mental <- subset(predict(quietly(smooth_of(steps)), 51:65), cause == 2)
+  mental <- subset(predict(quietly(surv_smooth(steps)), 51:65), cause == 2)
   expect_lt(max(mental$conf.high), 0.01)
   expect_lt(max(mental$std.error), 0.005)
 })
@@ -126,11 +126,11 @@ test_that("a short study does not rule out the incidences that came later", {
   data <- real_causes$mgus2
   later <- predict(surv_incidence(Surv(time, status) ~ 1, data), 240)$estimate
   data$status[data$time > 48] <- "censor"
-  short <- smooth_of(surv_incidence(Surv(pmin(time, 48), status) ~ 1, data))
+  short <- surv_smooth(surv_incidence(Surv(pmin(time, 48), status) ~ 1, data))
   limits <- predict(short, 240)
   expect_true(all(limits$conf.low < later & later < limits$conf.high))
   expect_true(all(limits$extrapolated))
-  expect_refusal(smooth_of(short, background = identity), "background")
+  expect_refusal(surv_smooth(short, background = identity), "background")
   band <- predict(short, 240, band = "simultaneous")
   expect_true(all(band$conf.low < limits$conf.low))
 })
@@ -140,7 +140,7 @@ test_that("a competing-risks survfit smooths as our own fit does", {
   data <- random_causes(300)
   same <- function(call, tolerance) {
     fits <- lapply(c(quiet_survfit, surv_incidence), function(f) {
-      unlist(predict(smooth_of(eval(call, list(f = f, data = data))), 4:5)[4:7])
+      unlist(predict(surv_smooth(eval(call, list(f = f, data = data))), 4:5)[4:7])
     })
     expect_close(fits[[1]], fits[[2]], tolerance)
   }
@@ -149,21 +149,21 @@ test_that("a competing-risks survfit smooths as our own fit does", {
   same(quote(f(Surv(time, status) ~ 1, data, weights = weight)), 0.01)
 
   theirs <- survfit(Surv(time, status) ~ 1, data)
-  expect_identical(smooth_of(theirs, conf.int = 0.5)$conf.int, 0.5)
-  expect_refusal(smooth_of(theirs[, 1:2]), "not a whole competing-risks")
+  expect_identical(surv_smooth(theirs, conf.int = 0.5)$conf.int, 0.5)
+  expect_refusal(surv_smooth(theirs[, 1:2]), "not a whole competing-risks")
   illness <- survfit(Surv(tstart, tstop, event) ~ 1, id = id, data.frame(
     id = c(1, 1, 2, 3),
     tstart = c(0, 1, 0, 0),
     tstop = 1:4,
     event = factor(c(1, 2, 2, 0))
   ))
-  expect_refusal(smooth_of(illness), "not a whole competing-risks")
+  expect_refusal(surv_smooth(illness), "not a whole competing-risks")
 })
 
 test_that("draws have the fitted incidences, with the jump at zero", {
   withr::local_seed(6)
   data <- transform(level_causes(300), time = pmax(time - 0.5, 0))
-  fit <- smooth_of(surv_incidence(Surv(time, status) ~ 1, data))
+  fit <- surv_smooth(surv_incidence(Surv(time, status) ~ 1, data))
   draws <- simulate(fit, 2e4, seed = 1)
   expect_named(draws, c("strata", "cause", "time"))
   expect_identical(simulate(fit, 5, seed = 1), take(draws, 1:5))
@@ -178,7 +178,7 @@ test_that("the smooth incidence beats the steps, and its intervals cover", {
   truth <- c(outer(1 - exp(-times), c(0.3, 0.7)))
   runs <- replicate(150, {
     steps <- surv_incidence(Surv(time, status) ~ 1, level_causes(100))
-    smooth <- predict(smooth_of(steps), times)
+    smooth <- predict(surv_smooth(steps), times)
     c(
       sum((smooth$estimate - truth)^2),
       sum((predict(steps, times, extend = TRUE)$estimate - truth)^2),

@@ -208,7 +208,7 @@ for (fitter in names(fitters)) {
       predict(fit[3], c(0, 30))$estimate,
       as.double(fitter != "hazard")
     )
-    expect_true(is_valid_prediction(tidy(fit), offered_types(fit)[1]))
+    expect_true(is_valid_prediction(tidy(fit), estimator_of(fit)$types[1]))
   })
 }
 

@@ -101,7 +101,7 @@ misbehaviour <- function(f, arguments) {
 
 check_result <- function(fit) {
   capture.output(print(summary(fit)))
-  for (type in offered_types(fit)) {
+  for (type in estimator_of(fit)$types) {
     table <- tidy(fit, type = type)
     stopifnot(!anyNA(table$estimate), is_valid_prediction(table, type))
   }

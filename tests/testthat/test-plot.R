@@ -2,7 +2,7 @@ test_that("every fit and type draws in both systems, without a word", {
   skip_if_not_installed("ggplot2")
   for (fitter in names(fitters)) {
     fit <- fit_with(fitter, Surv(time, status) ~ x, trial)
-    for (type in offered_types(fit)) {
+    for (type in estimator_of(fit)$types) {
       expect_silent(
         base <- drawn_text({
           plot(fit, type, risk.table = TRUE)

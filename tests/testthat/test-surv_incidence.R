@@ -68,7 +68,7 @@ test_that("whole weights are frequencies, unless `robust` says otherwise", {
     for (type in c("cdf", "cumhaz", "survival")) {
       expect_equal(tidy(weighted, type = type), tidy(repeated, type = type))
     }
-    expect_equal(lost_in(weighted, 5), lost_in(repeated, 5))
+    expect_equal(surv_rmst(weighted, 5), surv_rmst(repeated, 5))
   }
   expect_survfit_states(
     surv_incidence(Surv(time, status) ~ 1, data, count, robust = TRUE),
@@ -87,7 +87,7 @@ test_that("errors are the jackknife's for weights that change, and gaps", {
   for (table in list(
     function(fit) predict(fit, c(6, 9), extend = TRUE),
     function(fit) predict(fit, c(6, 9), "cumhaz", extend = TRUE),
-    function(fit) lost_in(fit, c(7, 30), from = 5.5, discount = 0.1)
+    function(fit) surv_rmst(fit, c(7, 30), from = 5.5, discount = 0.1)
   )) {
     estimate <- function(w) table(fit_to(w))$estimate
     expect_close(
@@ -171,8 +171,8 @@ test_that("a single cause is Kaplan-Meier, and the states add up to 1", {
   times <- c(0, 9, 30, 44)
   expected <- predict(km, times, "cdf")
   expect_close(unlist(predict(fit, times)[4:5]), unlist(expected[3:4]))
-  expect_close(lost_in(fit, 40)$estimate, 40 - surv_rmst(km, 40)$estimate)
-  expect_close(lost_in(fit, 40)$std.error, surv_rmst(km, 40)$std.error)
+  expect_close(surv_rmst(fit, 40)$estimate, 40 - surv_rmst(km, 40)$estimate)
+  expect_close(surv_rmst(fit, 40)$std.error, surv_rmst(km, 40)$std.error)
   for (data in real_causes) {
     states <- as_survfit(surv_incidence(Surv(time, status) ~ group, data))
     expect_close(rowSums(states$pstate), 1, 1e-13)
@@ -278,7 +278,7 @@ test_that("a lazy table gives the fit of its rows", {
   )) {
     fits <- lapply(list(table, data), function(x) eval(call, list(rows = x)))
     expect_equal(tidy(fits[[1]]), tidy(fits[[2]]))
-    expect_equal(lost_in(fits[[1]], 4), lost_in(fits[[2]], 4))
+    expect_equal(surv_rmst(fits[[1]], 4), surv_rmst(fits[[2]], 4))
     expect_identical(nobs(fits[[1]]), nobs(fits[[2]]))
   }
 })

@@ -370,18 +370,22 @@ test_that("the result is an htest that tidies to one row", {
 
 test_that("plots take their p-value from the same code", {
   note <- function(p) paste("Log-rank p =", signif(p, 2))
+  shown <- function(fit) {
+    of_panel <- test_notes(fit, NULL, "survival")
+    if (!is.null(of_panel)) of_panel(seq_along(fit$strata))
+  }
   formula <- Surv(start, stop, event) ~ transplant
   expect_identical(
-    log_rank_note(quietly(surv_km(formula, survival::heart))),
+    shown(quietly(surv_km(formula, survival::heart))),
     note(surv_test(formula, survival::heart)$p.value)
   )
   formula <- Surv(time, status) ~ x
   plain <- note(surv_test(formula, aml)$p.value)
-  expect_identical(log_rank_note(surv_km(formula, aml, robust = TRUE)), plain)
+  expect_identical(shown(surv_km(formula, aml, robust = TRUE)), plain)
   by_strata <- surv_km(Surv(time, status) ~ strata(x), aml)
-  expect_identical(log_rank_note(by_strata), plain)
+  expect_identical(shown(by_strata), plain)
   eyes <- surv_km(Surv(futime, status) ~ trt, survival::retinopathy, id = id)
-  expect_caution(expect_null(log_rank_note(eyes)), "robust")
+  expect_caution(expect_null(shown(eyes)), "robust")
   none <- surv_km(Surv(time, 0 * status) ~ x, aml)
-  expect_caution(expect_null(log_rank_note(none)), "no event")
+  expect_caution(expect_null(shown(none)), "no event")
 })

@@ -7,7 +7,7 @@ use crate::memory::headroom;
 use saddlesurv_core::incidence::{EventFree, Incidences, Subdistribution};
 use saddlesurv_core::measure::Scale;
 use saddlesurv_core::parallel;
-use saddlesurv_core::smooth::{SmoothCurve, saddlepoint_curve};
+use saddlesurv_core::smooth::{Conditional, SmoothCurve, saddlepoint_curve};
 use saddlesurv_core::step::{StepCurve, Unrounded};
 
 pub type Curves = Vec<Box<dyn SmoothCurve>>;
@@ -54,7 +54,7 @@ fn saddlepoint_curves(fit: &Fields) -> Outcome<Curves> {
     on_steps(fit, 1, |_, curve| saddlepoint_curve(curve, scale))
 }
 
-/// The curve of each stratum of a single-event `fit`.
+/// The curve of each stratum of a single-event `fit`, from its time `given` on.
 pub fn read(fit: &Fields) -> Outcome<Curves> {
     let build = fit.choice::<fn(&Fields) -> _>(
         "method",
@@ -64,15 +64,20 @@ pub fn read(fit: &Fields) -> Outcome<Curves> {
             ("parametric", parametric::curves),
         ],
     )?;
-    build(fit)
+    let (curves, given) = (build(fit)?, fit.given()?);
+    let conditional = |curve| Box::new(Conditional::new(curve, given)) as _;
+    Ok(if given < 0.0 { curves } else { curves.into_iter().map(conditional).collect() })
 }
 
-/// Applies `work` to each stratum's cause-specific curves, in a `fit` with competing risks.
+/// Applies `work` to each stratum's cause-specific curves, or to its one curve.
 pub fn with_hazards<T>(
     fit: &Fields,
     work: impl FnOnce(&[Vec<&dyn SmoothCurve>]) -> Outcome<T>,
 ) -> Outcome<T> {
-    let causes = fit.lists("hazards")?.iter().map(read).collect::<Outcome<Vec<_>>>()?;
+    let causes = match fit.optional("hazards", Fields::lists)? {
+        Some(causes) => causes.iter().map(read).collect::<Outcome<Vec<_>>>()?,
+        None => vec![read(fit)?],
+    };
     if causes.is_empty() || causes.iter().any(|curves| curves.len() != causes[0].len()) {
         return Err(malformed("hazards"));
     }

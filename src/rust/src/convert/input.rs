@@ -117,6 +117,11 @@ impl<'a> Fields<'a> {
         self.real("conf.int").map(critical_value)
     }
 
+    /// The element `given`: the time on whose survival a fit is conditional, or else -Inf.
+    pub fn given(&self) -> Outcome<f64> {
+        Ok(self.optional("given", Self::real)?.unwrap_or(f64::NEG_INFINITY))
+    }
+
     /// The horizon from the element `from` to any time, at the rate `discount`.
     pub fn horizon(&self) -> Outcome<impl Fn(f64) -> Horizon + Sync + use<>> {
         let (from, discount) = (self.real("from")?, self.real("discount")?);

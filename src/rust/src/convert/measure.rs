@@ -56,12 +56,14 @@ impl<'a> Request<'a> {
     }
 }
 
-/// For each curve of `fit`, the times of its first and last events after zero.
+/// For each curve of `fit`, the times of its first and last events after zero, or after
+/// its time `given`.
 pub fn event_ranges(fit: &Fields, subject: Subject) -> Outcome<Vec<Option<[f64; 2]>>> {
+    let start = fit.given()?.max(0.0);
     let ranges = |fit: &Fields| {
         on_steps(fit, 1, |_, steps| {
             let rows = steps.risk.time.iter().zip(steps.risk.events);
-            let mut times = rows.filter(|row| *row.0 > 0.0 && *row.1 > 0.0).map(|row| *row.0);
+            let mut times = rows.filter(|row| *row.0 > start && *row.1 > 0.0).map(|row| *row.0);
             Ok(times.next().map(|first| [first, times.next_back().unwrap_or(first)]))
         })
     };

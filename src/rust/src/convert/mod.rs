@@ -9,5 +9,6 @@ pub mod observations;
 pub mod output;
 pub mod parametric;
 pub mod result;
+pub mod spells;
 pub mod steps;
 pub mod value;

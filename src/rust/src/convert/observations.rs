@@ -53,11 +53,11 @@ fn read<'a>(fields: &Fields<'a>) -> Outcome<Observations<'a>> {
 }
 
 /// The most working memory for a row: its sort keys, twice over while they are grouped;
-/// its time of entry; and its place in the jackknife's two hash tables as they grow.
+/// its time of entry; and its record, with what a rank test reads beside it.
 fn bytes_per_row(observations: &Observations, keep_rows: bool) -> usize {
     let keys = if observations.strata > 1 { 32 } else { 16 };
     let sorting = if observations.entry.is_some() { 2 * keys + 48 } else { keys };
-    sorting + if keep_rows { 260 } else { 0 }
+    sorting + if keep_rows { 100 } else { 0 }
 }
 
 /// The columns of a weighted fit's `steps` that count rows, for the risk table of a plot.

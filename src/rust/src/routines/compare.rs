@@ -3,7 +3,7 @@
 use crate::convert::curves::{on_steps, with_curves};
 use crate::convert::input::{Fields, malformed};
 use crate::convert::measure::{Request, event_ranges};
-use crate::convert::output::{Columns, by_stratum, in_blocks};
+use crate::convert::output::{Columns, QUANTILE, by_stratum, in_blocks};
 use crate::convert::result::Output;
 use crate::convert::steps;
 use crate::failure::Outcome;
@@ -58,18 +58,28 @@ pub fn posterior_contrast(args: &Fields) -> Outcome<Output> {
     })
 }
 
-/// The contrast of each estimate with its reference, at its own critical value.
+/// The contrast of each row of `estimates` with the row that it is set `against`, counted from 1,
+/// by their standard errors. A band has each row's `critical` value.
 pub fn contrast(args: &Fields) -> Outcome<Output> {
-    let contrast = read_contrast(args)?;
-    let [a, a_error, b, b_error, critical] =
-        args.columns(["estimate", "std.error", "reference", "reference.error", "critical"])?;
-    headroom::declare(a.len(), 40);
-    let row = |k: usize| {
-        let pair = [(a[k], a_error[k]), (b[k], b_error[k])]
-            .map(|(value, std_error)| Estimate { value, std_error });
-        contrast.between(pair[0], pair[1], critical[k]).into()
+    let (contrast, z, table) =
+        (read_contrast(args)?, args.critical_value()?, args.list("estimates")?);
+    let [value, lower, upper] = table.columns(QUANTILE)?;
+    let errors = table.optional("std.error", Fields::reals)?;
+    let (against, critical) =
+        (args.integers("against")?, args.optional("critical", Fields::reals)?);
+    headroom::declare(value.len(), 40);
+    let estimate = |k: usize| match errors {
+        Some(errors) => Estimate { value: value[k], std_error: errors[k] },
+        None => contrast.read_from_limits(value[k], [lower[k], upper[k]], z),
     };
-    Columns::<5>::from_rows(&(0..a.len()).map(row).collect::<Vec<_>>()).into_record(EFFECT)
+    let row = |(k, &other): (usize, &i32)| {
+        let other = other as usize - 1;
+        // A contrast varies over time no faster than the rougher of its curves.
+        let z = critical.map_or(z, |critical| critical[k].max(critical[other]));
+        contrast.between(estimate(k), estimate(other), z).into()
+    };
+    Columns::<5>::from_rows(&against.iter().enumerate().map(row).collect::<Vec<_>>())
+        .into_record(EFFECT)
 }
 
 /// The hazard ratio of each stratum of `fit` against the `reference`, counted from 1. It is
@@ -89,8 +99,11 @@ pub fn hazard_ratio(args: &Fields) -> Outcome<Output> {
         }))
     })?;
     let slack = fit.optional("rounded.by", Fields::real)?.unwrap_or(0.0).abs();
+    let given = fit.given()?;
     let row = |fitted: &Option<(f64, HazardRatio)>, time: f64| match fitted {
-        Some((z, ratio)) if (ratio.range[0]..=ratio.range[1] + slack).contains(&time) => {
+        Some((z, ratio))
+            if (ratio.range[0].max(given)..=ratio.range[1] + slack).contains(&time) =>
+        {
             Contrast::Ratio
                 .between(ratio.at(time), Estimate { value: 1.0, std_error: 0.0 }, *z)
                 .into()

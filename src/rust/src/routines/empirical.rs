@@ -1,7 +1,7 @@
 //! The routines for the empirical and reduced-sample estimates.
 
 use crate::convert::input::Fields;
-use crate::convert::output::{ESTIMATE, by_stratum};
+use crate::convert::output::by_stratum;
 use crate::convert::result::Output;
 use crate::convert::steps;
 use crate::failure::Outcome;
@@ -56,11 +56,16 @@ pub fn fit(args: &Fields) -> Outcome<Output> {
 pub fn predict(args: &Fields) -> Outcome<Output> {
     let (parts, interval) = (args.lists("parts")?, interval(args)?);
     let rows = |stratum: &ReducedSample, times: &[f64]| {
-        times.iter().map(|&time| stratum.at(time, interval)).collect()
+        let row = |[survival, error, lower, upper]: [f64; 4]| {
+            let of_log = if survival > 0.0 { error / survival } else { f64::NAN };
+            [survival, error, lower, upper, 0.0 - survival.ln(), of_log]
+        };
+        times.iter().map(|&time| row(stratum.at(time, interval))).collect()
     };
-    by_stratum(&read(&parts)?, args.reals("times")?, LIMIT_NANOS, rows)?.into_record(ESTIMATE)
+    by_stratum(&read(&parts)?, args.reals("times")?, LIMIT_NANOS, rows)?.into_record(steps::CURVE)
 }
 
 pub fn rmst(args: &Fields) -> Outcome<Output> {
-    super::steps::rmst_table(args, &read(&args.lists("parts")?)?, ReducedSample::restricted_mean)
+    let strata = read(&args.list("fit")?.lists("parts")?)?;
+    super::steps::rmst_table(args, &strata, f64::NEG_INFINITY, ReducedSample::restricted_mean)
 }

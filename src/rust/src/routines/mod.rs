@@ -9,6 +9,7 @@ mod kaplan_meier;
 mod kernel;
 mod parametric;
 mod rank;
+mod recursion;
 mod scan;
 mod slud;
 mod smooth;
@@ -27,6 +28,8 @@ pub fn dispatch(routine: &str, args: &Fields) -> Outcome<Output> {
         "scan" => scan::scan(args),
         "is_plain" => scan::is_plain(args),
         "kaplan_meier" => kaplan_meier::fit(args),
+        "kaplan_meier_curve" => kaplan_meier::curve(args),
+        "kaplan_meier_rmst" => kaplan_meier::rmst(args),
         "step_rows" => steps::rows(args),
         "step_limits" => steps::limits(args),
         "step_quantile" => steps::quantile(args),
@@ -34,7 +37,7 @@ pub fn dispatch(routine: &str, args: &Fields) -> Outcome<Output> {
         "step_rmst" => steps::rmst(args),
         "smooth_estimate" => smooth::estimate(args),
         "smooth_contrast" => compare::posterior_contrast(args),
-        "smooth_invert" => smooth::invert(args),
+        "smooth_times" => smooth::times(args),
         "smooth_departure" => smooth::departure(args),
         "smooth_critical" => smooth::critical_values(args),
         "smooth_draws" => smooth::draws(args),
@@ -53,7 +56,7 @@ pub fn dispatch(routine: &str, args: &Fields) -> Outcome<Output> {
         "kernel_predict" => kernel::predict(args),
         "presmooth" => kernel::presmooth(args),
         "turnbull_fit" => turnbull::fit(args),
-        "turnbull_rmst_errors" => turnbull::rmst_errors(args),
+        "turnbull_rmst" => turnbull::rmst(args),
         "study_truth" => study::truth(args),
         "study_samples" => study::samples(args),
         "study_run" => study::run(args),

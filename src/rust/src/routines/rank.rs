@@ -42,8 +42,12 @@ fn sums(args: &Fields) -> Outcome<Output> {
     let method = args.optional("permutation", |args, name| args.choice(name, &methods))?;
 
     headroom::declare(groups * groups, 2 * size_of::<f64>());
-    if matches!(variance, Variance::Robust(_)) {
-        headroom::declare(group.len(), groups * size_of::<f64>());
+    if let Variance::Robust(codes) = variance {
+        let clusters = codes.and_then(|codes| codes.iter().max()).map(|&most| most as usize);
+        headroom::declare(
+            clusters.unwrap_or(group.len()).min(group.len()),
+            groups * size_of::<f64>(),
+        );
     }
     if let Some(method) = method {
         headroom::declare(group.len(), PERMUTATION_ROW_BYTES);

@@ -1,10 +1,11 @@
 //! The routines for dependent censoring.
 
+use super::recursion;
 use crate::convert::input::{Fields, malformed};
 use crate::convert::observations::Tabulated;
 use crate::convert::output::{Columns, record};
 use crate::convert::result::Output;
-use crate::convert::steps::{self, CURVE, RISK};
+use crate::convert::steps::{self, RISK};
 use crate::failure::Outcome;
 use crate::memory::headroom;
 use saddlesurv_core::parallel;
@@ -91,22 +92,15 @@ fn read<'a>(args: &Fields, steps: &Fields<'a>) -> Outcome<Vec<Slud<'a>>> {
     Ok(strata.collect())
 }
 
-/// The curve on `steps`, which has a `rho` for each row, and for each stratum
-/// whether a factor was floored.
+/// The curve of a `fit`, whose steps have a `rho` for each row, and for each stratum whether a
+/// factor was floored.
 fn fit(args: &Fields) -> Outcome<Output> {
-    let (steps, interval) = (args.list("steps")?, args.interval()?);
-    let strata = read(args, &steps)?;
-    let sizes: Vec<usize> = strata.iter().map(|stratum| stratum.risk.rows()).collect();
-    let rows = sizes.iter().sum();
-    let mut curve = Columns::new(rows);
-    let work = strata
-        .iter()
-        .zip(steps::split(&steps, ["rho"])?)
-        .zip(parallel::split_rows(curve.slices_mut(), &sizes));
-    let floored = parallel::map(work, ROW_NANOS * rows, |((slud, [rho]), out)| {
-        Ok(slud.fit(rho, interval, out.into()))
-    })?;
-    Ok(record([("curve", curve.into_record(CURVE)?), ("floored", floored.into())]))
+    let fit = args.list("fit")?;
+    let steps = fit.list("steps")?;
+    let (strata, rho) = (&read(&fit, &steps)?, &steps::split(&steps, ["rho"])?);
+    let (curve, passes) = recursion::curve(&fit, |k| strata[k].begin(move |j| rho[k][0][j]))?;
+    let floored: Vec<bool> = passes.iter().map(|pass| pass.floored).collect();
+    Ok(record([("curve", curve), ("floored", floored.into())]))
 }
 
 /// Peterson's lower bound on each row of `steps`.
@@ -125,12 +119,10 @@ fn lower_bound(args: &Fields) -> Outcome<Output> {
 }
 
 fn rmst(args: &Fields) -> Outcome<Output> {
-    let steps = args.list("steps")?;
-    let strata: Vec<_> =
-        read(args, &steps)?.into_iter().zip(steps::split(&steps, ["rho"])?).collect();
-    super::steps::rmst_table(args, &strata, |(slud, [rho]), horizon| {
-        slud.restricted_mean(horizon, |j| rho[j])
-    })
+    let fit = args.list("fit")?;
+    let steps = fit.list("steps")?;
+    let (strata, rho) = (&read(&fit, &steps)?, &steps::split(&steps, ["rho"])?);
+    recursion::rmst(args, |k| strata[k].begin(move |j| rho[k][0][j]))
 }
 
 /// The tipping points of a two-arm comparison, and the comparison at each `rho` and

@@ -1,17 +1,18 @@
 //! What is read from a smooth fit, with or without competing risks.
 
-use crate::convert::curves::{Subject, on_steps, read, scale, with_curves};
+use crate::convert::curves::{Subject, on_steps, read, scale, with_curves, with_hazards};
 use crate::convert::input::Fields;
 use crate::convert::measure::{Request, event_ranges};
 use crate::convert::output::{Columns, ESTIMATE, in_blocks};
 use crate::convert::result::Output;
 use crate::failure::Outcome;
 use crate::memory::headroom;
+use saddlesurv_core::incidence::FirstEvent;
 use saddlesurv_core::measure::{Calibration, Scale};
 use saddlesurv_core::numeric::random::Stream;
 use saddlesurv_core::parallel;
 use saddlesurv_core::smooth::{
-    Departure, Inverse, Measure, estimates, largest_gap, random_values, saddlepoint_curve,
+    Departure, Measure, estimates, largest_gap, random_values, saddlepoint_curve,
     simultaneous_critical_value,
 };
 
@@ -33,21 +34,25 @@ pub fn estimate(args: &Fields) -> Outcome<Output> {
     })
 }
 
-/// The times at which the cumulative hazard reaches `levels`, which hold an equal
-/// number of values for each stratum in turn.
-pub fn invert(args: &Fields) -> Outcome<Output> {
-    let (curves, levels) = (read(&args.list("fit")?)?, args.reals("levels")?);
-    headroom::declare(levels.len(), 17);
-    let inverses: Vec<Inverse> = curves.iter().map(|curve| Inverse::new(curve.as_ref())).collect();
-    let each = (levels.len() / curves.len().max(1)).max(1);
-    let blocks = inverses
-        .iter()
-        .zip(levels.chunks(each))
-        .flat_map(|(inverse, own)| own.chunks(1024).map(move |block| (inverse, block)));
-    let times = parallel::map(blocks, 1000 * levels.len(), |(inverse, block)| {
-        Ok(block.iter().map(|&level| inverse.time(level)).collect::<Vec<_>>())
-    })?;
-    Ok(times.concat().into())
+/// Times and causes of first events. `levels` holds an equal number of draws for each stratum
+/// in turn, and each draw is a standard exponential value for each cause.
+pub fn times(args: &Fields) -> Outcome<Output> {
+    let levels = args.reals("levels")?;
+    with_hazards(&args.list("fit")?, |strata| {
+        let causes = strata.first().map_or(1, Vec::len);
+        headroom::declare(levels.len() / causes, 33);
+        let samplers: Vec<FirstEvent> =
+            strata.iter().map(|curves| FirstEvent::new(curves)).collect();
+        let each = levels.chunks((levels.len() / strata.len().max(1)).max(1));
+        let blocks = samplers
+            .iter()
+            .zip(each)
+            .flat_map(|(sampler, own)| own.chunks(512 * causes).map(move |block| (sampler, block)));
+        let draws = parallel::map(blocks, 1000 * levels.len(), |(sampler, block)| {
+            Ok(block.chunks(causes).map(|levels| sampler.draw(levels)).collect::<Vec<_>>())
+        })?;
+        Columns::from_rows(&draws.concat()).into_record(["time", "cause"])
+    })
 }
 
 /// How far each curve lies from the steps beneath it; and if `correction` is asked for,

@@ -7,9 +7,7 @@ use crate::convert::steps::{read, split};
 use crate::failure::Outcome;
 use crate::memory::headroom;
 use saddlesurv_core::step::quantile::{printed_median, quantiles};
-use saddlesurv_core::step::restricted_mean::{
-    Horizon, restricted_mean, restricted_mean_variance, variance_from_errors,
-};
+use saddlesurv_core::step::restricted_mean::{Horizon, restricted_mean, variance_from_errors};
 use saddlesurv_core::step::simultaneous;
 
 /// A time that falls short of a step by this share of itself was meant to be on it: 0.3 is
@@ -103,31 +101,31 @@ pub fn event_times(args: &Fields) -> Outcome<Output> {
     Ok(split(&args.list("steps")?, ["n.event"])?.into_iter().map(count).collect::<Vec<_>>().into())
 }
 
+/// The row of a restricted `mean` with this standard `error`, whose lower limit has a `floor`.
+pub fn rmst_row((mean, error): (f64, f64), z: f64, floor: f64) -> [f64; 4] {
+    [mean, error, (mean - z * error).clamp(floor, f64::INFINITY), mean + z * error]
+}
+
 /// A table of restricted means at `tau`, from each `mean` and its variance.
 pub fn rmst_table<S: Sync>(
     args: &Fields,
     strata: &[S],
+    floor: f64,
     mean: impl Fn(&S, Horizon) -> (f64, f64) + Sync,
 ) -> Outcome<Output> {
-    let (z, horizon) = (args.critical_value()?, args.horizon()?);
+    let (z, horizon) = (args.list("fit")?.critical_value()?, args.horizon()?);
     let table = by_stratum(strata, args.reals("tau")?, 10_000, |stratum, taus| {
-        let row = |&tau: &f64| {
-            let (mean, variance) = mean(stratum, horizon(tau));
-            [mean, variance.sqrt(), mean - z * variance.sqrt(), mean + z * variance.sqrt()]
-        };
-        taus.iter().map(row).collect()
+        let means = taus.iter().map(|&tau| mean(stratum, horizon(tau)));
+        means.map(|(mean, variance)| rmst_row((mean, variance.sqrt()), z, floor)).collect()
     })?;
     table.into_record(ESTIMATE)
 }
 
+/// The restricted means of a `fit` whose steps have uncorrelated errors.
 pub fn rmst(args: &Fields) -> Outcome<Output> {
-    let from_errors = args.flag("from.errors")?;
-    rmst_table(args, &read(&args.list("steps")?)?, |steps, horizon| {
-        let variance = if from_errors {
-            variance_from_errors(steps, horizon)
-        } else {
-            restricted_mean_variance(&steps.risk, steps.survival, horizon)
-        };
-        (restricted_mean(steps.risk.time, steps.survival, horizon), variance)
+    let strata = read(&args.list("fit")?.list("steps")?)?;
+    rmst_table(args, &strata, f64::NEG_INFINITY, |steps, horizon| {
+        let mean = restricted_mean(steps.risk.time, steps.survival, horizon);
+        (mean, variance_from_errors(steps, horizon))
     })
 }

@@ -2,11 +2,12 @@
 
 use crate::convert::input::Fields;
 use crate::convert::intervals::read_part;
-use crate::convert::output::{Columns, record};
+use crate::convert::output::{Columns, ESTIMATE, record};
 use crate::convert::result::Output;
 use crate::convert::steps;
 use crate::failure::Outcome;
 use saddlesurv_core::parallel;
+use saddlesurv_core::step::restricted_mean::restricted_mean;
 use saddlesurv_core::step::{Bootstrap, Turnbull};
 
 /// Fits each of the `parts`, and applies `finish` to it.
@@ -38,11 +39,18 @@ pub fn fit(args: &Fields) -> Outcome<Output> {
     ]))
 }
 
-/// The standard errors of the restricted means, from the fit's own bootstrap.
-pub fn rmst_errors(args: &Fields) -> Outcome<Output> {
+/// The restricted means of a `fit`, with standard errors from its own bootstrap.
+pub fn rmst(args: &Fields) -> Outcome<Output> {
+    let fit = args.list("fit")?;
+    let (z, curves) = (fit.critical_value()?, steps::read(&fit.list("steps")?)?);
     let horizons: Vec<_> = args.reals("tau")?.iter().copied().map(args.horizon()?).collect();
-    let errors =
-        each_stratum(args, |fit, bootstrap| fit.restricted_mean_errors(bootstrap, &horizons))?
-            .concat();
-    Columns::stacked(&[&[errors]]).into_record(["std.error"])
+    let errors = each_stratum(&fit, |fit, draws| fit.restricted_mean_errors(draws, &horizons))?;
+    // Only negative times can take the area below zero.
+    let is_signed = curves.iter().any(|curve| curve.risk.time.first() < Some(&0.0));
+    let floor = if is_signed { f64::NEG_INFINITY } else { 0.0 };
+    let rows = curves.iter().zip(errors).flat_map(|(curve, errors)| {
+        let means = horizons.iter().map(|&h| restricted_mean(curve.risk.time, curve.survival, h));
+        means.zip(errors).map(|mean| super::steps::rmst_row(mean, z, floor))
+    });
+    Columns::from_rows(&rows.collect::<Vec<_>>()).into_record(ESTIMATE)
 }

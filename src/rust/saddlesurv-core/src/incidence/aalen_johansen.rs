@@ -1,14 +1,14 @@
 //! The estimate of Aalen and Johansen (1978), with infinitesimal jackknife standard errors.
 
-use super::jackknife::{Jackknife, ROUNDING};
-use super::spells::Spells;
 use super::table::{CauseTable, Fates, Slope};
-use crate::risk::RiskTable;
+use crate::risk::{RiskTable, Spells};
+use crate::step::jackknife::{Jackknife, ROUNDING};
 
-/// Writes S, the product of 1 - d_j / n_j.
-pub fn event_free_survival(risk: &RiskTable, survival: &mut [f64]) {
+/// Writes S, the product of 1 - d_j / n_j over all rows but the first that are `skipped`.
+pub fn event_free_survival(risk: &RiskTable, skipped: usize, survival: &mut [f64]) {
     let mut product = 1.0;
-    for ((out, &n), &d) in survival.iter_mut().zip(risk.at_risk).zip(risk.events) {
+    survival[..skipped].fill(1.0);
+    for ((out, &n), &d) in survival.iter_mut().zip(risk.at_risk).zip(risk.events).skip(skipped) {
         product *= if n > 0.0 { (n - d) / n } else { 1.0 };
         *out = product;
     }
@@ -22,7 +22,8 @@ pub fn event_free_survival(risk: &RiskTable, survival: &mut [f64]) {
 ///
 /// // Of four subjects, one fails from another cause, one from ours, and two are censored.
 /// let risk = RiskTable::from_columns([&[1.0, 2.0], &[4.0, 2.0], &[1.0, 1.0], &[1.0, 1.0]]);
-/// let table = CauseTable { risk, survival: &[0.75, 0.375], cause: 1, events: &[0.0, 1.0] };
+/// let (survival, events) = (&[0.75, 0.375], &[0.0, 1.0]);
+/// let table = CauseTable { risk, survival, cause: 1, events, skipped: 0 };
 /// let (mut incidence, mut error) = ([0.0; 2], [0.0; 2]);
 /// AalenJohansen { table, spells: None }.incidence(&mut incidence, &mut error);
 /// assert_eq!(incidence, [0.0, 0.375]);
@@ -84,15 +85,15 @@ impl<'a> AalenJohansen<'a> {
     }
 
     fn covariances<const N: usize>(&self) -> Covariances<'a, N> {
-        let jackknife =
-            self.spells.map(|spells| Box::new(Jackknife::new(spells, self.table.cause)));
-        Covariances { jackknife, sums: [[0.0; N]; N] }
+        let jackknife = self.spells.map(|spells| Box::new(Jackknife::new(spells)));
+        Covariances { jackknife, cause: self.table.cause, sums: [[0.0; N]; N] }
     }
 }
 
 /// The covariances of `N` running sums, from the subjects or else from the counts.
 struct Covariances<'a, const N: usize> {
     jackknife: Option<Box<Jackknife<'a, N>>>,
+    cause: i32,
     sums: [[f64; N]; N],
 }
 
@@ -101,7 +102,8 @@ impl<const N: usize> Covariances<'_, N> {
     #[inline(always)]
     fn pass(&mut self, j: usize, fates: Fates, slopes: [Slope; N]) -> [[f64; N]; N] {
         if let Some(jackknife) = &mut self.jackknife {
-            return jackknife.pass(j, fates, slopes);
+            let jump = |cause| slopes.map(|slope| fates.jump(slope, cause == self.cause));
+            return jackknife.pass(j, slopes.map(|slope| fates.drift(slope)), jump);
         }
         for a in 0..N {
             for b in 0..N {

@@ -6,10 +6,8 @@
 
 mod aalen_johansen;
 mod gray;
-mod jackknife;
 mod smooth;
 mod specific;
-mod spells;
 mod table;
 mod tally;
 mod time_lost;
@@ -18,7 +16,6 @@ pub use aalen_johansen::{AalenJohansen, event_free_survival};
 pub use gray::GrayScore;
 pub use smooth::{EventFree, FirstEvent, Incidences, Subdistribution};
 pub use specific::cause_specific_curve;
-pub use spells::{SpellTable, Spells};
 pub use table::CauseTable;
 pub use tally::count_causes;
 pub use time_lost::time_lost;

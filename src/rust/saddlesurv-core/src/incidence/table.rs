@@ -13,6 +13,8 @@ pub struct CauseTable<'a> {
     pub cause: i32,
     /// d_jk.
     pub events: &'a [f64],
+    /// The events of so many first rows do not count: estimates are conditional on having none.
+    pub skipped: usize,
 }
 
 /// The derivatives of an estimate in the two hazards of one row.
@@ -48,7 +50,7 @@ impl CauseTable<'_> {
     #[inline(always)]
     pub(super) fn fates(&self, j: usize) -> Fates {
         let (n, d, own) = (self.risk.at_risk[j], self.risk.events[j], self.events[j]);
-        if n <= 0.0 {
+        if n <= 0.0 || j < self.skipped {
             return Fates { unit: 0.0, own: 0.0, other: 0.0, spared: 1.0 };
         }
         let unit = 1.0 / n;

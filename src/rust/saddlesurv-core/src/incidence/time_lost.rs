@@ -1,8 +1,8 @@
 //! The area under a cumulative incidence curve.
 
-use super::spells::Spells;
 use super::table::{CauseTable, Slope};
-use crate::step::Horizon;
+use crate::risk::Spells;
+use crate::step::{Horizon, jackknife};
 
 /// The mean time lost to the cause within `horizon` (Andersen 2013), and its infinitesimal
 /// jackknife variance. It is the sum of T_j (F_k(t_j) - F_k(t_j-)), where T_j is the
@@ -21,5 +21,7 @@ pub fn time_lost(table: &CauseTable, spells: Option<Spells>, horizon: Horizon) -
             None => variance += fates.covariance(slope, slope),
         }
     }
-    (lost, spells.map_or(variance, |spells| spells.variance(table, &slopes)))
+    let g = |j: usize| table.fates(j).drift(slopes[j]);
+    let jump = |j: usize, cause: i32| table.fates(j).jump(slopes[j], cause == table.cause);
+    (lost, spells.map_or(variance, |spells| jackknife::variance(spells, slopes.len(), g, jump)))
 }

@@ -37,6 +37,15 @@ impl Pivot {
             Self::LogDensity => (-1.0, 1.0),
         }
     }
+
+    /// Its error at `time`, as the terms of [`SmoothCurve::error_of_sum`]. That of log h is the
+    /// relative error of the rise of H just before.
+    pub(super) fn terms(self, curve: &dyn SmoothCurve, time: f64) -> [(f64, f64); 2] {
+        let ((a, b), before) = (self.weights(), time * (1.0 - 1e-4));
+        let slope =
+            if b == 0.0 { 0.0 } else { b / (curve.at(time).cumhaz - curve.at(before).cumhaz) };
+        [(time, a + slope), (before, -slope)]
+    }
 }
 
 /// A distribution at one time, and the uncertainty in H, h or the density.

@@ -1,6 +1,7 @@
 //! Smooth distributions on [0, Inf), and what is read from them.
 
 pub mod adaptive;
+mod conditional;
 mod curve;
 mod departure;
 mod estimate;
@@ -11,6 +12,7 @@ mod saddlepoint;
 mod simultaneous;
 mod summaries;
 
+pub use conditional::Conditional;
 pub use curve::{Band, Draw, Pivot, Point, SmoothCurve, USUAL_Z};
 pub use departure::{Departure, largest_gap};
 pub use estimate::{Bounded, Function, Measure, estimates};

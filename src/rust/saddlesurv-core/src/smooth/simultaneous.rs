@@ -30,10 +30,7 @@ pub fn simultaneous_critical_value(
     times.sort_unstable_by(f64::total_cmp);
     // The error at a time, as a sum of errors in H with a variance of 1.
     let standardised = |time: f64| {
-        let ((a, b), before) = (function.pivot().weights(), time * (1.0 - 1e-4));
-        let slope =
-            if b == 0.0 { 0.0 } else { b / (curve.at(time).cumhaz - curve.at(before).cumhaz) };
-        let terms = [(time, a + slope), (before, -slope)];
+        let terms = function.pivot().terms(curve, time);
         let error = curve.error_of_sum(&terms);
         error.is_normal().then(|| terms.map(|(time, weight)| (time, weight / error)))
     };

@@ -49,6 +49,13 @@ impl From<Effect> for [f64; 5] {
 }
 
 impl Contrast {
+    /// An estimate whose standard error is read from the width of its limits, on the scale of
+    /// the contrast. They are at the critical value `z`.
+    pub fn read_from_limits(self, value: f64, [lower, upper]: [f64; 2], z: f64) -> Estimate {
+        let width = if self == Self::Ratio { value * (upper / lower).ln() } else { upper - lower };
+        Estimate { value, std_error: width / (2.0 * z) }
+    }
+
     /// `group` against `reference`, with limits at the critical value `z`. A ratio's
     /// limits and p-value are formed on the log scale.
     ///

@@ -1,5 +1,7 @@
 //! The infinitesimal jackknife of quantities that are updated row by row of a risk table.
 
+use crate::risk::SquaredWeights;
+
 /// The covariance of `K` running quantities, carried forward in time.
 ///
 /// The counts in a risk table are independent noises. Each quantity's error is a
@@ -14,8 +16,9 @@ pub(super) struct Influence<const K: usize> {
 }
 
 impl<const K: usize> Influence<K> {
-    /// Constants, before a table whose counts have this total `variance`.
-    pub fn new(variance: f64) -> Self {
+    /// Constants, before a table whose counts have these variances.
+    pub fn new(squares: SquaredWeights) -> Self {
+        let variance = squares.events.iter().chain(squares.censored).sum();
         Self { on_future: [0.0; K], future_variance: variance, past: [[0.0; K]; K] }
     }
 

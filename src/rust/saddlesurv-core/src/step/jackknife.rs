@@ -1,131 +1,123 @@
-//! The infinitesimal jackknife variance of Kaplan-Meier and Nelson-Aalen.
+//! The infinitesimal jackknife covariances of `N` running sums.
 //!
-//! The variance of a sum of steps is sum U_c^2 over subjects c, where U_c is
-//! the derivative in the subject's log weight. At an event time every subject
-//! at risk loses g W_c, with W_c its weight and g the same for all. Tracking
-//! sum U^2, sum U W and sum W^2 makes that step cost O(1) and not O(subjects).
+//! A subject's influence U on a sum is the derivative in its log weight. At each row every
+//! subject loses g W, with W the weight of its spells at risk and g the same for all. So the sums
+//! of U U', U W and W^2 over subjects can be carried forward without visiting those who stay.
 
-use super::CurveColumns;
-use super::hazard_step::HazardStep;
-use crate::risk::{Kind, Observations, Record, RiskTable};
-use std::collections::HashMap;
+use crate::risk::Spells;
+use std::array::from_fn;
 
-#[derive(Clone, Copy, Default)]
-struct Subject {
-    /// U when the subject last changed.
-    influence: f64,
+/// A variance below this share of the terms that cancelled in it is rounding error, which
+/// a square root would magnify.
+pub(crate) const ROUNDING: f64 = 64.0 * f64::EPSILON;
+
+/// A subject, or a cluster, in terms that change only when one of its spells begins or ends.
+#[derive(Clone, Copy)]
+struct Subject<const N: usize> {
+    /// U plus W times the sum of g so far.
+    level: [f64; N],
     /// W.
     weight: f64,
-    /// The running sum of g when the subject last changed.
-    synced: f64,
-    /// The number of its rows at risk.
-    rows: isize,
 }
 
-/// The influences of all subjects on one sum of steps.
-#[derive(Default)]
-struct Influences {
-    subjects: HashMap<usize, Subject>,
-    drift: f64,
-    rows: isize,
-    /// Sum U^2 over subjects not at risk. It stays apart from the sums over
-    /// those at risk, which restart from exactly zero when the risk set empties.
-    resting: f64,
-    uu: f64,
-    uw: f64,
+pub(crate) struct Jackknife<'a, const N: usize> {
+    spells: Spells<'a>,
+    /// The spells yet to begin, the latest first.
+    waiting: Vec<u32>,
+    /// The number of spells that have ended.
+    ended: usize,
+    subjects: Vec<Subject<N>>,
+    /// The sum of g so far.
+    drift: [f64; N],
+    uu: [[f64; N]; N],
+    uw: [f64; N],
     ww: f64,
+    /// The sum of g^2 times that of W^2: the size of the terms in each variance.
+    size: [f64; N],
 }
 
-impl Influences {
-    /// Adds `jump` to a subject's U, and a row of `weight` to its W (`rows` = 1)
-    /// or takes one away (`rows` = -1).
-    fn change(&mut self, subject: usize, jump: f64, weight: f64, rows: isize) {
-        let old = self.subjects.get(&subject).copied().unwrap_or_default();
-        let influence = old.influence - old.weight * (self.drift - old.synced);
-        self.count(Subject { influence, ..old }, -1.0);
-        let left = old.rows + rows;
-        let weight = if left == 0 { 0.0 } else { old.weight + rows as f64 * weight };
-        let new = Subject { influence: influence + jump, weight, synced: self.drift, rows: left };
-        self.count(new, 1.0);
-        self.subjects.insert(subject, new);
-        self.rows += rows;
-        if self.rows == 0 {
-            (self.uu, self.uw, self.ww) = (0.0, 0.0, 0.0);
+impl<'a, const N: usize> Jackknife<'a, N> {
+    pub fn new(spells: Spells<'a>) -> Self {
+        let mut waiting: Vec<u32> = (0..spells.count() as u32).collect();
+        waiting.sort_by_key(|&i| -spells.first[i as usize]);
+        let zero = [0.0; N];
+        Self {
+            spells,
+            waiting,
+            ended: 0,
+            subjects: vec![Subject { level: zero, weight: 0.0 }; spells.count()],
+            drift: zero,
+            uu: [zero; N],
+            uw: zero,
+            ww: 0.0,
+            size: zero,
         }
     }
 
-    fn count(&mut self, subject: Subject, sign: f64) {
-        let Subject { influence: u, weight: w, .. } = subject;
-        *(if subject.rows == 0 { &mut self.resting } else { &mut self.uu }) += sign * u * u;
-        self.uw += sign * u * w;
-        self.ww += sign * w * w;
+    /// Passes the next row `j`, and gives the covariances. There the sums lose `g` for each unit
+    /// of weight at risk, and gain the `jump` of its cause for each unit that fails.
+    pub fn pass(&mut self, j: usize, g: [f64; N], jump: impl Fn(i32) -> [f64; N]) -> [[f64; N]; N] {
+        while let Some(i) = self.waiting.last().map(|&i| i as usize) {
+            if self.spells.first[i] as usize > j {
+                break;
+            }
+            self.waiting.pop();
+            self.change(i, self.spells.weight[i], [0.0; N]);
+        }
+        self.uu = from_fn(|a| {
+            from_fn(|b| self.uu[a][b] + g[a] * (g[b] * self.ww - self.uw[b]) - g[b] * self.uw[a])
+        });
+        self.uw = from_fn(|a| self.uw[a] - g[a] * self.ww);
+        self.size = from_fn(|a| self.size[a] + g[a] * g[a] * self.ww);
+        self.drift = from_fn(|a| self.drift[a] + g[a]);
+        self.end_spells(j + 1, |cause| if cause > 0 { jump(cause) } else { [0.0; N] });
+        let is_real = |a: usize| self.uu[a][a] > ROUNDING * self.size[a];
+        from_fn(|a| from_fn(|b| if is_real(a) && is_real(b) { self.uu[a][b] } else { 0.0 }))
     }
 
-    /// Takes g W from every U.
-    fn advance(&mut self, g: f64) {
-        self.uu += g * (g * self.ww - 2.0 * self.uw);
-        self.uw -= g * self.ww;
-        self.drift += g;
+    /// Adds `weight` to W, and `gain` to U, for the subject of spell `i`.
+    #[inline(always)]
+    fn change(&mut self, i: usize, weight: f64, gain: [f64; N]) {
+        let subject = &mut self.subjects[self.spells.subject[i] as usize];
+        let w = subject.weight;
+        let u: [f64; N] = from_fn(|a| subject.level[a] - w * self.drift[a]);
+        let (new_u, new_w): ([f64; N], _) = (from_fn(|a| u[a] + gain[a]), w + weight);
+        self.uu = from_fn(|a| from_fn(|b| self.uu[a][b] + gain[a] * new_u[b] + u[a] * gain[b]));
+        self.uw = from_fn(|a| self.uw[a] + gain[a] * new_w + u[a] * weight);
+        self.ww += weight * (w + new_w);
+        *subject = Subject { level: from_fn(|a| new_u[a] + new_w * self.drift[a]), weight: new_w };
     }
 
-    /// Sum U^2. Where all influences cancel, as with a single subject, rounding
-    /// leaves a trace that a square root would magnify; that trace is removed.
-    fn variance(&self) -> f64 {
-        let variance = self.resting + self.uu;
-        let rounding = 16.0 * f64::EPSILON * self.drift * self.drift * self.ww;
-        if variance > rounding { variance } else { 0.0 }
+    /// Ends the spells that are not at risk on `row` or later, with the `jump` for their cause.
+    fn end_spells(&mut self, row: usize, jump: impl Fn(i32) -> [f64; N]) {
+        while self.spells.end.get(self.ended).is_some_and(|&end| end as usize <= row) {
+            let (i, w) = (self.ended, self.spells.weight[self.ended]);
+            self.change(i, -w, jump(self.spells.cause[i]).map(|jump| w * jump));
+            self.ended += 1;
+            if self.ended + self.waiting.len() == self.spells.count() {
+                // An emptied risk set weighs exactly nothing, whatever rounding left.
+                (self.uw, self.ww) = ([0.0; N], 0.0);
+            }
+        }
     }
 }
 
-/// Overwrites the variances of log S and of H in the error columns of `out`.
-pub(super) fn jackknife(
-    observations: &Observations,
-    records: &[Record],
-    subject_of: Option<&[i32]>,
-    risk: &RiskTable,
-    step: impl Fn(usize) -> HazardStep,
-    out: &mut CurveColumns,
-) {
-    let subject = |row: usize| subject_of.map_or(row, |codes| codes[row] as usize);
-    // Copies are separate subjects: k of them add k U^2, as one of sqrt(k) times the weight does.
-    let weight_of = |row: usize| observations.weight(row) / observations.copies(row).sqrt();
-    let mut both = [Influences::default(), Influences::default()];
-    let enter = |both: &mut [Influences; 2], row: usize| {
-        for influences in both {
-            influences.change(subject(row), 0.0, weight_of(row), 1);
-        }
-    };
-    if observations.entry.is_none() {
-        records.iter().for_each(|record| enter(&mut both, record.parts().2));
+/// The variance of one estimate, from its `g` and `jump` at each of so many `rows`. They are
+/// as in [`Jackknife::pass`].
+pub(crate) fn variance(
+    spells: Spells,
+    rows: usize,
+    g: impl Fn(usize) -> f64,
+    jump: impl Fn(usize, i32) -> f64,
+) -> f64 {
+    let mut drift = vec![0.0; rows + 1];
+    (0..rows).for_each(|j| drift[j + 1] = drift[j] + g(j));
+    let mut influences = vec![0.0; spells.count()];
+    for i in 0..spells.count() {
+        let (first, end) = (spells.first[i] as usize, spells.end[i] as usize);
+        let jump = if spells.cause[i] > 0 { jump(end - 1, spells.cause[i]) } else { 0.0 };
+        influences[spells.subject[i] as usize] +=
+            spells.weight[i] * (jump - (drift[end] - drift[first]));
     }
-    let (mut j, mut variances) = (0, [0.0; 2]);
-    for tied in records.chunk_by(|a, b| a.parts().0 == b.parts().0) {
-        let parts = || tied.iter().map(|record| record.parts());
-        if risk.time.get(j) == Some(&tied[0].parts().0) {
-            let (n, d, hazard) = (risk.at_risk[j], risk.events[j], step(j));
-            // Where all fail, S is zero for good and so is its error.
-            let log_survival = if n > d { (risk.greenwood(j), 1.0 / n) } else { (0.0, 0.0) };
-            let slopes = [log_survival, (hazard.variance, hazard.per_event)];
-            for ((influences, variance), (g, per_event)) in
-                both.iter_mut().zip(&mut variances).zip(slopes)
-            {
-                influences.advance(g);
-                for (_, kind, row) in parts().filter(|part| part.1 != Kind::Entry) {
-                    let weight = weight_of(row);
-                    let jump = if kind == Kind::Event { weight * (g + per_event) } else { 0.0 };
-                    influences.change(subject(row), jump, weight, -1);
-                }
-                if d > 0.0 {
-                    *variance = influences.variance();
-                }
-            }
-            [out.std_error[j], out.cumhaz_error[j]] = variances;
-            j += 1;
-        } else {
-            for (_, _, row) in parts().filter(|part| part.1 == Kind::Continued) {
-                both.iter_mut().for_each(|sums| sums.change(subject(row), 0.0, weight_of(row), -1));
-            }
-        }
-        parts().filter(|part| part.1 == Kind::Entry).for_each(|part| enter(&mut both, part.2));
-    }
+    influences.iter().map(|influence| influence * influence).sum()
 }

@@ -1,85 +1,68 @@
 //! The Kaplan-Meier and Nelson-Aalen estimators.
 
 use super::hazard_step::HazardStep;
-use super::jackknife::jackknife;
-use super::{CurveColumns, Interval};
-use crate::error::{Result, require};
+use super::jackknife::{self, Jackknife};
+use super::{CurveColumns, Horizon, Interval};
+use crate::error::Result;
 use crate::parallel;
-use crate::risk::{Kind, Observations, Record, RiskTable, SortedObservations};
+use crate::risk::{Kind, Record, RiskTable, SortedObservations, Spells};
 
 /// The rough cost of a row in each of the two passes.
 const ROW_NANOS: usize = 10;
 /// The number of rows whose limits make one item of parallel work.
 const BLOCK_ROWS: usize = 1 << 15;
 
-/// How the variance is estimated.
+/// One stratum's data.
 #[derive(Clone, Copy)]
-pub enum Variance<'a> {
-    /// Greenwood's formula, and sum d / n^2 for the cumulative hazard.
-    Aalen,
-    /// Greenwood's formula for the cumulative hazard too.
-    Greenwood,
-    /// The infinitesimal jackknife, over rows or over the subjects (counted
-    /// from 1) that the slice gives for each row.
-    Robust(Option<&'a [i32]>),
+pub struct RiskSets<'a> {
+    /// The counts.
+    pub risk: RiskTable<'a>,
+    /// The number of rows of data that fail at each time, whatever their weight.
+    pub failing: &'a [f64],
+    /// The subjects, if the variance is to be the infinitesimal jackknife's.
+    pub spells: Option<Spells<'a>>,
+    /// The events of so many first rows do not count: the curve is conditional on surviving them.
+    pub skipped: usize,
+}
+
+impl<'a> RiskSets<'a> {
+    /// Counts of independent subjects.
+    pub fn new(risk: RiskTable<'a>) -> Self {
+        Self { risk, failing: risk.events, spells: None, skipped: 0 }
+    }
 }
 
 /// The choices that `survfit` offers.
 #[derive(Clone, Copy)]
-pub struct KaplanMeier<'a> {
+pub struct KaplanMeier {
     /// Take survival as exp(-cumulative hazard), not the product-limit.
     pub exponential: bool,
     /// Break tied events apart in the cumulative hazard (Fleming-Harrington).
     pub split_ties: bool,
-    /// The variance estimator.
-    pub variance: Variance<'a>,
+    /// Give the cumulative hazard Greenwood's variance, and not sum d / n^2.
+    pub greenwood_for_both: bool,
     /// The rule for the limits.
     pub interval: Interval,
 }
 
-impl KaplanMeier<'_> {
+impl KaplanMeier {
     /// The product-limit estimate with Greenwood's variance.
     pub fn standard(interval: Interval) -> Self {
-        Self { exponential: false, split_ties: false, variance: Variance::Aalen, interval }
+        Self { exponential: false, split_ties: false, greenwood_for_both: false, interval }
     }
 
-    /// Whether the observations must be sorted with their rows kept.
-    pub fn needs_rows(&self) -> bool {
-        matches!(self.variance, Variance::Robust(_))
-    }
-
-    /// Fills the [`CurveColumns`] of every stratum from its risk table.
+    /// Fills the [`CurveColumns`] of all `strata`, end to end.
     ///
     /// # Errors
-    /// If the robust variance is asked of observations sorted without their
-    /// rows, or if interrupted.
-    pub fn fit(
-        &self,
-        sorted: &SortedObservations,
-        tables: &[RiskTable],
-        mut columns: [&mut [f64]; 6],
-    ) -> Result<()> {
-        require(
-            !self.needs_rows() || sorted.records(0).is_some(),
-            "the robust variance needs rows",
-        )?;
+    /// If interrupted.
+    pub fn fit(&self, strata: &[RiskSets], mut columns: [&mut [f64]; 6]) -> Result<()> {
         let rows = columns[0].len();
-        let strata = parallel::split_rows(columns.each_mut().map(|c| &mut **c), sorted.sizes());
-        parallel::map(strata.into_iter().enumerate(), rows * ROW_NANOS, |(k, columns)| {
-            let (risk, mut out) = (&tables[k], CurveColumns::from(columns));
-            let counts = sorted
-                .records(k)
-                .filter(|_| self.split_ties)
-                .map(|records| count_events(sorted.observations(), records));
-            let step = |j: usize| match &counts {
-                _ if !self.split_ties => HazardStep::new(risk.at_risk[j], risk.events[j], 1),
-                Some(counts) => HazardStep::new(risk.at_risk[j], risk.events[j], counts[j]),
-                None => HazardStep::new(risk.at_risk[j], risk.events[j], risk.events[j] as usize),
-            };
-            self.accumulate(risk, step, &mut out);
-            if let (Variance::Robust(subject), Some(records)) = (self.variance, sorted.records(k)) {
-                jackknife(sorted.observations(), records, subject, risk, step, &mut out);
-            }
+        let sizes: Vec<usize> = strata.iter().map(|sets| sets.risk.rows()).collect();
+        let outs = parallel::split_rows(columns.each_mut().map(|c| &mut **c), &sizes);
+        parallel::map(strata.iter().zip(outs), rows * ROW_NANOS, |(sets, columns)| {
+            let mut out = CurveColumns::from(columns);
+            self.accumulate(sets, &mut out);
+            sets.spells.inspect(|&spells| self.jackknife(sets, spells, &mut out));
             Ok(())
         })?;
         let blocks = parallel::split_rows(columns, &parallel::block_sizes(rows, BLOCK_ROWS));
@@ -99,11 +82,7 @@ impl KaplanMeier<'_> {
         mut out: CurveColumns,
     ) {
         let standard = KaplanMeier::standard(interval);
-        standard.accumulate(
-            risk,
-            |j| HazardStep::new(risk.at_risk[j], risk.events[j], 1),
-            &mut out,
-        );
+        standard.accumulate(&RiskSets::new(*risk), &mut out);
         for (j, factor) in risk.time.iter().map(|&time| effect(time)).enumerate() {
             out.std_error[j] *= factor;
             out.cumhaz_error[j] *= factor;
@@ -111,28 +90,71 @@ impl KaplanMeier<'_> {
         standard.finish(out);
     }
 
+    #[inline]
+    fn step(&self, sets: &RiskSets, j: usize) -> HazardStep {
+        let pieces = if self.split_ties { sets.failing[j] as usize } else { 1 };
+        HazardStep::new(sets.risk.at_risk[j], sets.risk.events[j], pieces)
+    }
+
     /// S = prod (n - d) / n and H = sum d / n. The error columns get the
     /// variances of log S and of H.
-    fn accumulate(
-        &self,
-        risk: &RiskTable,
-        step: impl Fn(usize) -> HazardStep,
-        out: &mut CurveColumns,
-    ) {
+    fn accumulate(&self, sets: &RiskSets, out: &mut CurveColumns) {
         let (mut survival, mut greenwood, mut cumhaz, mut aalen) = (1.0, 0.0, 0.0, 0.0);
-        let greenwood_for_both = matches!(self.variance, Variance::Greenwood);
+        let risk = &sets.risk;
         for j in 0..risk.rows() {
             let (n, d) = (risk.at_risk[j], risk.events[j]);
-            if d > 0.0 {
-                let step = step(j);
+            if d > 0.0 && j >= sets.skipped {
+                let step = self.step(sets, j);
                 survival *= (n - d) / n;
                 greenwood += risk.greenwood(j);
                 cumhaz += step.size;
                 aalen += step.variance;
             }
             (out.survival[j], out.std_error[j], out.cumhaz[j]) = (survival, greenwood, cumhaz);
-            out.cumhaz_error[j] = if greenwood_for_both { greenwood } else { aalen };
+            out.cumhaz_error[j] = if self.greenwood_for_both { greenwood } else { aalen };
         }
+    }
+
+    /// For -log S and for H: what row `j` takes off for each unit of weight at risk, and what
+    /// it adds for each unit that fails.
+    fn slopes(&self, sets: &RiskSets, j: usize) -> [[f64; 2]; 2] {
+        let (n, d) = (sets.risk.at_risk[j], sets.risk.events[j]);
+        if d == 0.0 || j < sets.skipped {
+            return [[0.0; 2]; 2];
+        }
+        // Where all fail, S is zero for good and so is its error.
+        let (g, jump) = if n > d { (sets.risk.greenwood(j), 1.0 / (n - d)) } else { (0.0, 0.0) };
+        let step = self.step(sets, j);
+        [[g, step.variance], [jump, step.variance + step.per_event]]
+    }
+
+    /// Overwrites the variances of log S and of H with the infinitesimal jackknife's.
+    fn jackknife(&self, sets: &RiskSets, spells: Spells, out: &mut CurveColumns) {
+        let (mut jackknife, mut variances) = (Jackknife::new(spells), [0.0; 2]);
+        for j in 0..sets.risk.rows() {
+            let [g, jump] = self.slopes(sets, j);
+            let covariances = jackknife.pass(j, g, |_| jump);
+            if sets.risk.events[j] > 0.0 {
+                variances = [covariances[0][0], covariances[1][1]];
+            }
+            [out.std_error[j], out.cumhaz_error[j]] = variances;
+        }
+    }
+
+    /// The variance of the area under the curve `survival` within `horizon`. With A_j the area
+    /// from t_j on, it is the sum of A_j^2 d / (n (n - d)); or with spells, the jackknife's.
+    pub fn area_variance(&self, sets: &RiskSets, survival: &[f64], horizon: Horizon) -> f64 {
+        let (mut areas, mut area) = (vec![0.0; sets.risk.rows()], 0.0);
+        for (j, width) in horizon.widths(sets.risk.time).enumerate().rev() {
+            area += width * survival[j];
+            areas[j] = area;
+        }
+        let Some(spells) = sets.spells else {
+            return areas.iter().enumerate().map(|(j, a)| a * a * self.slopes(sets, j)[0][0]).sum();
+        };
+        let slope =
+            |j: usize, k: usize| areas[j] * self.slopes(sets, j)[k][usize::from(self.exponential)];
+        jackknife::variance(spells, areas.len(), |j| slope(j, 0), |j, _| slope(j, 1))
     }
 
     /// Turns the variances into standard errors and limits.
@@ -149,11 +171,13 @@ impl KaplanMeier<'_> {
     }
 }
 
-/// The number of rows, whatever their weight, that fail at each exit time.
-fn count_events(observations: &Observations, records: &[Record]) -> Vec<usize> {
-    let failed =
-        |(_, kind, row)| if kind == Kind::Event { observations.copies(row) as usize } else { 0 };
-    let times = records.chunk_by(|a, b| a.parts().0 == b.parts().0);
+/// [`RiskSets::failing`] for a `stratum`, if the observations were sorted with their rows.
+pub fn failing_rows(sorted: &SortedObservations, stratum: usize) -> Option<Vec<f64>> {
+    let failed = |record: &Record| match record.parts() {
+        (_, Kind::Event, row) => sorted.observations().copies(row),
+        _ => 0.0,
+    };
+    let times = sorted.records(stratum)?.chunk_by(|a, b| a.parts().0 == b.parts().0);
     let exit_times = times.filter(|tied| tied.iter().any(|record| record.parts().1.is_exit()));
-    exit_times.map(|tied| tied.iter().map(|record| failed(record.parts())).sum()).collect()
+    Some(exit_times.map(|tied| tied.iter().map(failed).sum()).collect())
 }

@@ -1,7 +1,6 @@
 //! The area under a step curve.
 
 use super::StepCurve;
-use crate::risk::RiskTable;
 
 /// The stretch of time over which an area is taken, and how time is discounted.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,22 +53,8 @@ pub fn restricted_mean(time: &[f64], survival: &[f64], horizon: Horizon) -> f64 
     before_first + horizon.widths(time).zip(survival).map(|(width, s)| width * s).sum::<f64>()
 }
 
-/// The variance of a product-limit curve's [`restricted_mean`]: the sum of
-/// A_j^2 d / (n (n - d)), where A_j is the area from t_j to the horizon.
-pub fn restricted_mean_variance(risk: &RiskTable, survival: &[f64], horizon: Horizon) -> f64 {
-    let (mut area, mut variance) = (0.0, 0.0);
-    for (j, width) in horizon.widths(risk.time).enumerate().rev() {
-        area += width * survival[j];
-        if risk.at_risk[j] > risk.events[j] {
-            variance += area * area * risk.greenwood(j);
-        }
-    }
-    variance
-}
-
-/// The same sum, with the increments of the curve's own variance of log S in place
-/// of Greenwood's terms. It takes the errors of the steps as uncorrelated, which
-/// holds for sampling weights that say nothing of the outcome.
+/// The variance of a [`restricted_mean`], from the curve's own standard errors. It takes the
+/// errors of the steps of log S as uncorrelated.
 pub fn variance_from_errors(steps: &StepCurve, horizon: Horizon) -> f64 {
     let mut area = 0.0;
     let mut variance = 0.0;

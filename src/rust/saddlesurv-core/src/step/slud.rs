@@ -11,8 +11,8 @@
 //! If every censoring is a dropout, F is the share still observed, and this is the
 //! published estimator. docs/dependent-censoring.md has the derivation.
 
+use super::Recursion;
 use super::influence::Influence;
-use super::{CurveColumns, Horizon, Interval};
 use crate::risk::{RiskTable, SquaredWeights};
 
 /// Which factor A is used, and when.
@@ -79,18 +79,24 @@ pub struct Slud<'a> {
 
 /// The state of the one pass. It counts subjects and not shares, which keeps
 /// Peterson's bounds exact where they are simple proportions.
-struct Pass {
+pub struct SludPass<'a, R> {
+    slud: Slud<'a>,
+    /// Gives rho at a row.
+    rho: R,
     /// N F / n: how many subjects each one at risk stands for, itself and its part
     /// of those who were censored independently.
     stands_for: f64,
+    /// n, for the next row.
+    remaining: f64,
     /// N W.
     alive: f64,
     survival: f64,
-    floored: bool,
+    /// Did a negative factor have to be floored?
+    pub floored: bool,
     errors: Influence<3>,
 }
 
-impl Slud<'_> {
+impl<'a> Slud<'a> {
     pub(super) fn squares(&self) -> SquaredWeights<'_> {
         self.squares.unwrap_or(self.risk.as_frequencies())
     }
@@ -104,129 +110,125 @@ impl Slud<'_> {
         self.risk.at_risk.first().copied().unwrap_or(1.0)
     }
 
-    fn begin(&self) -> Pass {
-        let variance = self.squares().events.iter().chain(self.squares().censored).sum();
-        let errors = Influence::new(variance);
-        Pass { stands_for: 1.0, alive: 0.0, survival: 1.0, floored: false, errors }
-    }
-
-    /// Passes row `j`. At an event, T becomes `keep` T + `width` S.
-    #[inline]
-    fn advance(&self, pass: &mut Pass, j: usize, rho: f64, keep: f64, width: f64) {
-        if self.risk.events[j] > 0.0 {
-            self.pass_events(pass, j, rho, keep, width);
+    /// The pass at its start, given `rho` at each row.
+    pub fn begin<R: Fn(usize) -> f64>(&self, rho: R) -> SludPass<'a, R> {
+        let (slud, errors) = (*self, Influence::new(self.squares()));
+        SludPass {
+            slud,
+            rho,
+            stands_for: 1.0,
+            remaining: self.size(),
+            alive: 0.0,
+            survival: 1.0,
+            floored: false,
+            errors,
         }
-        if self.risk.censored[j] > 0.0 {
-            self.pass_censorings(pass, j);
-        }
-    }
-
-    #[inline]
-    fn pass_events(&self, pass: &mut Pass, j: usize, rho: f64, keep: f64, width: f64) {
-        let (n, d, size) = (self.risk.at_risk[j], self.risk.events[j], self.size());
-        let (factor, before) = (self.formula.factor(n, d, rho), pass.alive);
-        let (share_each, surviving) = (pass.stands_for / size, (n - d) / n);
-        // The lagged formula reads W before this time's factor, and the others after.
-        let lagged = self.formula == Formula::Lagged;
-        let applied = if lagged { 1.0 } else { factor.value };
-
-        pass.errors.replace(T, [width * surviving, width * applied, keep]);
-        pass.errors.replace(F, [surviving, 0.0, 0.0]);
-        pass.errors.replace(W, [0.0, factor.value, 0.0]);
-        let slopes = |of_followed: f64, of_factor: f64| {
-            let of_alive = before / size * of_factor;
-            [of_followed, of_alive, width * (of_followed + if lagged { 0.0 } else { of_alive })]
-        };
-        pass.errors.leave(
-            self.squares().events[j],
-            slopes(-share_each * surviving, factor.per_event),
-            slopes(share_each * (d / n), factor.per_survivor),
-        );
-
-        pass.alive *= factor.value;
-        pass.survival = pass.survival.min((pass.stands_for * (n - d) + applied * before) / size);
-        pass.floored |= factor.floored;
-    }
-
-    #[inline]
-    fn pass_censorings(&self, pass: &mut Pass, j: usize) {
-        let (dropouts, censored) = (self.dropouts(), self.risk.censored[j]);
-        let (m, later) = (dropouts.weight[j], self.risk.at_risk.get(j + 1).copied().unwrap_or(0.0));
-        let independent = censored - m;
-        if m > 0.0 {
-            let (leaving, share_each) = (m / (later + censored), pass.stands_for / self.size());
-            let staying = (later + independent) / (later + censored);
-            pass.errors.replace(W, [leaving, 1.0, 0.0]);
-            pass.errors.replace(F, [staying, 0.0, 0.0]);
-            let moved = |slope: f64| [-slope, slope, 0.0];
-            pass.errors.leave(
-                dropouts.squares[j],
-                moved(share_each * staying),
-                moved(-share_each * leaving),
-            );
-            pass.alive += pass.stands_for * m;
-        }
-        if independent > 0.0 {
-            let variance = (self.squares().censored[j] - dropouts.squares[j]).max(0.0);
-            pass.errors.leave(variance, [0.0; 3], [0.0; 3]);
-            if later > 0.0 {
-                pass.stands_for *= (later + independent) / later;
-            }
-        }
-    }
-
-    /// Fills `out`, given `rho` at each row, and says whether a negative factor
-    /// had to be floored. At zero the error is NaN where Greenwood's would be.
-    pub fn fit(&self, rho: &[f64], interval: Interval, mut out: CurveColumns) -> bool {
-        let mut pass = self.begin();
-        for (j, &rho) in rho.iter().enumerate() {
-            self.advance(&mut pass, j, rho, 0.0, 1.0);
-            if self.risk.events[j] > 0.0 {
-                let error = match self.squares {
-                    _ if pass.survival > 0.0 => pass.errors.variance(T).sqrt(),
-                    Some(_) => 0.0,
-                    None => f64::NAN,
-                };
-                out.set(j, pass.survival, error, interval.survival(pass.survival, error));
-            } else if j == 0 {
-                out.set(j, 1.0, 0.0, interval.survival(1.0, 0.0));
-            } else {
-                out.repeat(j);
-            }
-        }
-        pass.floored
     }
 
     /// Writes survival on each row under a constant `rho`.
     pub fn survival(&self, rho: f64, out: &mut [f64]) {
-        let mut pass = self.begin();
+        let mut pass = self.begin(|_| rho);
         for (j, value) in out.iter_mut().enumerate() {
-            self.advance(&mut pass, j, rho, 0.0, 1.0);
+            pass.advance(j, 0.0, 1.0);
             *value = pass.survival;
         }
     }
 
     /// Survival at `time` under a constant `rho`, and its variance.
     pub fn survival_at(&self, time: f64, rho: f64) -> (f64, f64) {
-        let mut pass = self.begin();
-        (0..self.risk.rows_through(time)).for_each(|j| self.advance(&mut pass, j, rho, 0.0, 1.0));
-        (pass.survival, if pass.survival > 0.0 { pass.errors.variance(T) } else { 0.0 })
+        let mut pass = self.begin(|_| rho);
+        (0..self.risk.rows_through(time)).for_each(|j| pass.advance(j, 0.0, 1.0));
+        (pass.survival, if pass.survival > 0.0 { pass.variance() } else { 0.0 })
+    }
+}
+
+impl<R: Fn(usize) -> f64> SludPass<'_, R> {
+    #[inline]
+    fn pass_events(&mut self, j: usize, keep: f64, width: f64) {
+        let slud = &self.slud;
+        let (n, d, size) = (slud.risk.at_risk[j], slud.risk.events[j], slud.size());
+        let (factor, before) = (slud.formula.factor(n, d, (self.rho)(j)), self.alive);
+        let (share_each, surviving) = (self.stands_for / size, (n - d) / n);
+        // The lagged formula reads W before this time's factor, and the others after.
+        let lagged = slud.formula == Formula::Lagged;
+        let applied = if lagged { 1.0 } else { factor.value };
+
+        self.errors.replace(T, [width * surviving, width * applied, keep]);
+        self.errors.replace(F, [surviving, 0.0, 0.0]);
+        self.errors.replace(W, [0.0, factor.value, 0.0]);
+        let slopes = |of_followed: f64, of_factor: f64| {
+            let of_alive = before / size * of_factor;
+            [of_followed, of_alive, width * (of_followed + if lagged { 0.0 } else { of_alive })]
+        };
+        self.errors.leave(
+            slud.squares().events[j],
+            slopes(-share_each * surviving, factor.per_event),
+            slopes(share_each * (d / n), factor.per_survivor),
+        );
+
+        self.alive *= factor.value;
+        self.survival = self.survival.min((self.stands_for * (n - d) + applied * before) / size);
+        self.floored |= factor.floored;
     }
 
-    /// The area under the curve within `horizon`, and its variance.
-    pub fn restricted_mean(&self, horizon: Horizon, rho: impl Fn(usize) -> f64) -> (f64, f64) {
-        let rows = self.risk.rows_through(horizon.tau);
-        let next_event = |from: usize| {
-            let row = (from..rows).find(|&j| self.risk.events[j] > 0.0);
-            horizon.lived(row.map_or(horizon.tau, |j| self.risk.time[j]))
-        };
-        let (mut pass, mut area) = (self.begin(), 0.0);
-        for j in 0..rows {
-            let width =
-                if self.risk.events[j] > 0.0 { next_event(j + 1) - next_event(j) } else { 0.0 };
-            self.advance(&mut pass, j, rho(j), 1.0, width);
-            area += width * pass.survival;
+    #[inline]
+    fn pass_censorings(&mut self, j: usize) {
+        let slud = &self.slud;
+        let (dropouts, censored) = (slud.dropouts(), slud.risk.censored[j]);
+        let (m, later) = (dropouts.weight[j], slud.risk.at_risk.get(j + 1).copied().unwrap_or(0.0));
+        let independent = censored - m;
+        if m > 0.0 {
+            let (leaving, share_each) = (m / (later + censored), self.stands_for / slud.size());
+            let staying = (later + independent) / (later + censored);
+            self.errors.replace(W, [leaving, 1.0, 0.0]);
+            self.errors.replace(F, [staying, 0.0, 0.0]);
+            let moved = |slope: f64| [-slope, slope, 0.0];
+            self.errors.leave(
+                dropouts.squares[j],
+                moved(share_each * staying),
+                moved(-share_each * leaving),
+            );
+            self.alive += self.stands_for * m;
         }
-        (next_event(0) + area, pass.errors.variance(T))
+        if independent > 0.0 {
+            let variance = (slud.squares().censored[j] - dropouts.squares[j]).max(0.0);
+            self.errors.leave(variance, [0.0; 3], [0.0; 3]);
+            if later > 0.0 {
+                self.stands_for *= (later + independent) / later;
+            }
+        }
+    }
+}
+
+impl<R: Fn(usize) -> f64> Recursion for SludPass<'_, R> {
+    #[inline]
+    fn advance(&mut self, j: usize, keep: f64, width: f64) {
+        if self.slud.risk.events[j] > 0.0 {
+            self.pass_events(j, keep, width);
+        }
+        if self.slud.risk.censored[j] > 0.0 {
+            self.pass_censorings(j);
+        }
+        self.remaining = self.slud.risk.at_risk.get(j + 1).copied().unwrap_or(0.0);
+    }
+
+    fn survival(&self) -> f64 {
+        self.survival
+    }
+
+    fn variance(&self) -> f64 {
+        self.errors.variance(T)
+    }
+
+    /// F and W are divided by S.
+    fn restart(&mut self) {
+        let inverse = 1.0 / self.survival;
+        (self.stands_for, self.alive) = (self.stands_for * inverse, self.alive * inverse);
+        let [followed, alive] =
+            [self.stands_for * self.remaining, self.alive].map(|count| count / self.slud.size());
+        self.errors.replace(F, [inverse, 0.0, -followed * inverse]);
+        self.errors.replace(W, [0.0, inverse, -alive * inverse]);
+        self.errors.replace(T, [0.0; 3]);
+        self.survival = 1.0;
     }
 }

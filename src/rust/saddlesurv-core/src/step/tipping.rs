@@ -1,6 +1,6 @@
 //! How much dependent censoring it takes to overturn a two-arm comparison.
 
-use super::{Contrast, Effect, Estimate, Horizon, Slud, WorstCase};
+use super::{Contrast, Effect, Estimate, Horizon, Recursion, Slud, WorstCase};
 use crate::error::Result;
 use crate::numeric::root::bisect;
 use crate::parallel::checkpoint;
@@ -29,7 +29,9 @@ impl Endpoint {
     fn of(self, arm: &Slud, rho: f64) -> Estimate {
         Estimate::from_variance(match self {
             Self::Survival(time) => arm.survival_at(time, rho),
-            Self::RestrictedMean(tau) => arm.restricted_mean(Horizon::until(tau), |_| rho),
+            Self::RestrictedMean(tau) => {
+                arm.begin(|_| rho).area((arm.risk, 0), Horizon::until(tau))
+            }
         })
     }
 }

@@ -5,20 +5,16 @@ use crate::convert::input::Fields;
 use crate::convert::observations::Tabulated;
 use crate::convert::output::{Columns, record};
 use crate::convert::result::Output;
+use crate::convert::spells::{self, SPELL_BYTES};
 use crate::convert::steps::STRATUM_BYTES;
 use crate::failure::Outcome;
 use crate::memory::headroom;
-use saddlesurv_core::incidence::{
-    AalenJohansen, CauseTable, SpellTable, count_causes, event_free_survival,
-};
+use saddlesurv_core::incidence::{AalenJohansen, CauseTable, count_causes, event_free_survival};
 use saddlesurv_core::parallel::{self, split_rows, split_shared};
-use saddlesurv_core::risk::Ties;
+use saddlesurv_core::risk::{SpellTable, Ties};
 
 /// The rough cost of a row for one cause.
 const ROW_NANOS: usize = 10;
-/// The most memory for a row's spell as its columns grow, and for its place in the jackknife
-/// of one cause.
-const SPELL_BYTES: (usize, usize) = (70, 32);
 
 /// The `steps`, `by.cause` and `parts` of a fit. Only one that asks for the `jackknife` has parts.
 pub fn from_observations(args: &Fields) -> Outcome<Output> {
@@ -34,8 +30,11 @@ pub fn from_observations(args: &Fields) -> Outcome<Output> {
     if jackknife {
         let at_once = parallel::threads_for(nanos).min(causes + 1);
         headroom::declare(codes.len(), SPELL_BYTES.0 + SPELL_BYTES.1 * at_once);
-        spells =
-            SpellTable::all(&risk.sorted, codes, observations.optional("id", Fields::integers)?)?;
+        spells = SpellTable::all(
+            &risk.sorted,
+            Some(codes),
+            observations.optional("id", Fields::integers)?,
+        )?;
     }
 
     let mut free = Columns::new(risk.rows());
@@ -45,7 +44,7 @@ pub fn from_observations(args: &Fields) -> Outcome<Output> {
     count_causes(&risk.sorted, &tables, codes, &mut events)?;
     let [survival, errors] = free.slices_mut();
     for (table, [out]) in tables.iter().zip(split_rows([&mut *survival], sizes)) {
-        event_free_survival(table, out);
+        event_free_survival(table, 0, out);
     }
     let survival = split_shared([&*survival], sizes);
     // Cause 0 stands for any event, and has only a standard error left to write.
@@ -59,7 +58,8 @@ pub fn from_observations(args: &Fields) -> Outcome<Output> {
     let strata = split_rows([errors], sizes).into_iter().enumerate();
     work.extend(strata.map(|(k, [errors])| (k, 0, tables[k].events, None, errors)));
     parallel::map(work, nanos, |(k, cause, events, cdf, errors)| {
-        let table = CauseTable { risk: tables[k], survival: survival[k][0], cause, events };
+        let table =
+            CauseTable { risk: tables[k], survival: survival[k][0], cause, events, skipped: 0 };
         let estimator = AalenJohansen { table, spells: spells.get(k).map(SpellTable::spells) };
         match cdf {
             Some(cdf) => estimator.incidence(cdf, errors),
@@ -69,13 +69,26 @@ pub fn from_observations(args: &Fields) -> Outcome<Output> {
     })?;
 
     let by_cause = by_cause.into_iter().map(|own| record(own.named(["n.event", "cdf", "std.err"])));
-    let parts = spells.into_iter().map(stored::write_spells).collect::<Vec<_>>();
     let squares = risk.squares(&observations)?;
     Ok(record([
         ("steps", record(risk.into_fields().chain(free.named(["surv", "std.err"])).chain(squares))),
         ("by.cause", by_cause.collect::<Vec<_>>().into()),
-        ("parts", if jackknife { parts.into() } else { Output::Null }),
+        ("parts", spells::write(spells)),
     ]))
+}
+
+/// Freedom from any event in a stored `fit`, from its time `given` on.
+pub fn event_free(args: &Fields) -> Outcome<Output> {
+    let strata = stored::read(args)?;
+    let sizes = stored::sizes(&strata);
+    let mut columns = Columns::new(sizes.iter().sum());
+    let outs = split_rows(columns.slices_mut(), &sizes);
+    for (stratum, [survival, errors]) in strata.iter().zip(outs) {
+        event_free_survival(&stratum.table.risk, stratum.table.skipped, survival);
+        let table = CauseTable { survival, ..stratum.table };
+        AalenJohansen { table, spells: stratum.spells }.survival_error(errors);
+    }
+    columns.into_record(["surv", "std.err"])
 }
 
 /// Two columns with these `names`, which `fill` writes for the `cause` of a stored `fit`.

@@ -1,7 +1,6 @@
 //! The routines for competing risks.
 
 mod fit;
-mod smooth;
 mod steps;
 mod stored;
 
@@ -14,12 +13,12 @@ pub fn dispatch(name: &str, args: &Fields) -> Outcome<Output> {
     match name {
         "fit" => fit::from_observations(args),
         "from_counts" => fit::from_counts(args),
+        "event_free" => fit::event_free(args),
         "cumhaz" => fit::cumhaz(args),
         "limits" => steps::limits(args),
         "time_lost" => steps::time_lost(args),
         "specific" => steps::specific(args),
         "gray" => steps::gray(args),
-        "smooth_draw" => smooth::draw(args),
         _ => Err(malformed(name)),
     }
 }

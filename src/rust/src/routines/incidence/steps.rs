@@ -10,21 +10,24 @@ use crate::memory::headroom;
 use crate::routines::steps::rmst_table;
 use saddlesurv_core::incidence::{self, GrayScore, cause_specific_curve};
 use saddlesurv_core::parallel::{self, split_rows, split_shared};
+use saddlesurv_core::step::Transform;
 
-/// Limits for probabilities.
+/// Limits for probabilities. Those of 0 are 0 on any scale, as in current survival.
 pub fn limits(args: &Fields) -> Outcome<Output> {
     let (interval, [estimate, error]) =
-        (args.interval()?, args.columns(["estimate", "std.error"])?);
+        (args.list("fit")?.interval()?, args.columns(["estimate", "std.error"])?);
     let mut columns = Columns::new(estimate.len());
     let [lower, upper] = columns.slices_mut();
     for j in 0..estimate.len() {
-        (lower[j], upper[j]) = interval.survival(estimate[j], error[j]);
+        let is_zero = estimate[j] == 0.0 && interval.transform != Transform::None;
+        (lower[j], upper[j]) =
+            if is_zero { (0.0, 0.0) } else { interval.survival(estimate[j], error[j]) };
     }
     columns.into_record(["lower", "upper"])
 }
 
 pub fn time_lost(args: &Fields) -> Outcome<Output> {
-    rmst_table(args, &stored::read(args)?, |stratum, horizon| {
+    rmst_table(args, &stored::read(args)?, 0.0, |stratum, horizon| {
         incidence::time_lost(&stratum.table, stratum.spells, horizon)
     })
 }

@@ -1,19 +1,18 @@
 //! Who was at risk when: what the jackknife needs beyond the counts.
 
-use super::table::{CauseTable, Slope};
+use super::{Kind, SortedObservations};
 use crate::error::{Result, require};
-use crate::risk::{Kind, SortedObservations};
 
 /// One stratum's periods under observation, in the order in which they end.
 ///
 /// A subject is whatever is independent of the rest. It may be a cluster, whose spells overlap.
 #[derive(Clone, Copy, Debug)]
 pub struct Spells<'a> {
-    pub(super) first: &'a [i32],
-    pub(super) end: &'a [i32],
-    pub(super) cause: &'a [i32],
-    pub(super) subject: &'a [i32],
-    pub(super) weight: &'a [f64],
+    pub(crate) first: &'a [i32],
+    pub(crate) end: &'a [i32],
+    pub(crate) cause: &'a [i32],
+    pub(crate) subject: &'a [i32],
+    pub(crate) weight: &'a [f64],
 }
 
 /// The columns of [`Spells`], owned.
@@ -28,13 +27,14 @@ pub struct SpellTable {
 
 impl SpellTable {
     /// The spells of every stratum. `causes` and `subjects` have a number for each row of
-    /// the observations; subjects are counted from 1, and without them each row is one.
+    /// the observations, counted from 1. Without them every event has cause 1, and each row is
+    /// a subject.
     ///
     /// # Errors
     /// If the observations were sorted without their rows, or a subject's number is out of range.
     pub fn all(
         sorted: &SortedObservations,
-        causes: &[i32],
+        causes: Option<&[i32]>,
         subjects: Option<&[i32]>,
     ) -> Result<Vec<Self>> {
         let observations = sorted.observations();
@@ -42,7 +42,8 @@ impl SpellTable {
         let known = |ids: &[i32]| {
             ids.len() == rows && ids.iter().all(|&id| (1..=rows).contains(&(id as usize)))
         };
-        require(sorted.records(0).is_some() && causes.len() == rows, "spells need rows")?;
+        let has_rows = sorted.records(0).is_some() && causes.is_none_or(|all| all.len() == rows);
+        require(has_rows, "spells need rows")?;
         require(subjects.is_none_or(known), "a subject's number is out of range")?;
         // For each subject: the latest stratum that it was seen in, and its number there.
         let (mut latest, mut first) = (vec![(usize::MAX, 0); rows], vec![0; rows]);
@@ -60,7 +61,8 @@ impl SpellTable {
                         if seen.0 != k {
                             (*seen, count) = ((k, count), count + 1);
                         }
-                        let place = [first[row], passed, causes[row], seen.1];
+                        let cause = causes.map_or((kind == Kind::Event).into(), |all| all[row]);
+                        let place = [first[row], passed, cause, seen.1];
                         table.places.iter_mut().zip(place).for_each(|(all, one)| all.push(one));
                         table.weight.push(observations.squared_weight(row).sqrt());
                     }
@@ -95,7 +97,7 @@ impl<'a> Spells<'a> {
         Ok(Self { first, end, cause, subject, weight })
     }
 
-    pub(super) fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         self.weight.len()
     }
 
@@ -105,24 +107,5 @@ impl<'a> Spells<'a> {
         for i in (0..self.count()).filter(|&i| self.cause[i] == cause) {
             squares[self.end[i] as usize - 1] += self.weight[i].powi(2);
         }
-    }
-
-    /// The infinitesimal jackknife variance of one estimate, given its slope at each row.
-    pub(super) fn variance(&self, table: &CauseTable, slopes: &[Slope]) -> f64 {
-        let mut drift = vec![0.0; slopes.len() + 1];
-        for (j, &slope) in slopes.iter().enumerate() {
-            drift[j + 1] = drift[j] + table.fates(j).drift(slope);
-        }
-        let mut influences = vec![0.0; self.count()];
-        for i in 0..self.count() {
-            let (first, end) = (self.first[i] as usize, self.end[i] as usize);
-            let jump = match self.cause[i] {
-                0 => 0.0,
-                cause => table.fates(end - 1).jump(slopes[end - 1], cause == table.cause),
-            };
-            influences[self.subject[i] as usize] +=
-                self.weight[i] * (jump - (drift[end] - drift[first]));
-        }
-        influences.iter().map(|influence| influence * influence).sum()
     }
 }
