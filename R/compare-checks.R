@@ -33,36 +33,17 @@ check_compared_type <- function(fit, type, named, band) {
   type
 }
 
-#' The position of the reference group
-#'
-#' @param fit A fit.
-#' @param reference The user's `reference`, of any type.
-#' @noRd
-check_reference <- function(fit, reference) {
-  count <- length(fit$strata)
-  if (count < 2L) {
-    abort(
-      "The fit has one group, so there is nothing to compare. Put a grouping ",
-      "variable in its formula, as in `Surv(time, status) ~ arm`."
-    )
-  }
-  is_label <- is.character(reference) || is.factor(reference)
-  if (is_label && length(reference) == 1L) {
-    return(match_strata(as.character(reference), "reference", fit))
-  }
-  check_number(
-    reference,
-    "reference",
-    paste0("one of ", listing(fit$strata), ", or its position"),
-    function(x) x %in% seq_len(count)
-  )
-}
-
 #' Refuse a fit whose groups cannot be compared
 #'
 #' @param fit A fit.
 #' @noRd
 check_comparable <- function(fit) {
+  if (length(fit$strata) < 2L) {
+    abort(
+      "The fit has one group, so there is nothing to compare. Put a grouping ",
+      "variable in its formula, as in `Surv(time, status) ~ arm`."
+    )
+  }
   if (isTRUE(fit[["overlap"]])) {
     abort(
       "Some values of `id` or `cluster` ",

@@ -35,9 +35,17 @@ read_causes <- function(call, frame, caller, censored = NULL, from = NULL) {
 #' @noRd
 censoring_levels <- function(censored, levels, name) {
   if (is.null(censored)) {
+    check_cause_codes(levels, name)
     return(evident_censoring(levels, name))
   }
-  if (!is.atomic(censored) || !all(as.character(censored) %in% levels)) {
+  # A subgroup may lack some codes of censoring. But a value that is absent may
+  # also be a slip, which would make a cause of the real one.
+  named <- if (is.atomic(censored)) as.character(censored)
+  absent <- setdiff(named, levels)
+  is_slip <- length(absent) > 0L &&
+    (any(is_like_censoring(setdiff(levels, named))) ||
+      !all(is_like_censoring(absent)) && !any(named %in% levels))
+  if (is.null(named) || is_slip) {
     reject(
       censored,
       "censored",
@@ -50,7 +58,14 @@ censoring_levels <- function(censored, levels, name) {
       )
     )
   }
-  intersect(levels, as.character(censored))
+  intersect(levels, named)
+}
+
+#' @param labels Character: values of a status.
+#' @noRd
+is_like_censoring <- function(labels) {
+  pattern <- "^\\W*(0|false)\\W*$|cens|alive|none|free|^no\\b"
+  grepl(pattern, labels, ignore.case = TRUE, useBytes = TRUE)
 }
 
 #' The one level that says that it means censoring
@@ -69,7 +84,7 @@ evident_censoring <- function(levels, name) {
   if (length(evident) == 1L && length(possible) == 1L) {
     return(evident)
   }
-  likely <- c(possible, matching("alive|none|free|^no"), levels)
+  likely <- c(possible, levels[is_like_censoring(levels)], levels)
   abort(
     "It is not clear which value of `",
     name,

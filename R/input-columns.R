@@ -122,24 +122,7 @@ as_status <- function(x, name) {
   if (!(is.numeric(x) || is.logical(x))) {
     reject(x, name, "a status coded 0/1, 1/2 or FALSE/TRUE")
   }
-  # A cheap look first, because the full pattern would slow every small fit.
-  if (any(endsWith(name, c("R", "r", "]]")))) {
-    warn_if_cnsr(name)
-  }
   plain_numbers(x)
-}
-
-warn_if_cnsr <- function(name) {
-  if (grepl("^([[:alnum:]._]+(\\$|\\[\\[\"))?CNSR(\"\\]\\])?$", name, TRUE)) {
-    warn(
-      "The status `",
-      name,
-      "` is read with 1 as the event, but clinical data ",
-      "sets code censoring as 1. If yours does, use `",
-      name,
-      " == 0`."
-    )
-  }
 }
 
 #' @param values Character: a status column's distinct values.
@@ -162,6 +145,7 @@ event_code <- function(x, name, scan) {
       scan$max[last] > code ||
       scan$min[last] < code - 1
   ) {
+    check_cause_codes(x, name)
     abort(
       "The status `",
       name,
@@ -173,6 +157,14 @@ event_code <- function(x, name, scan) {
       " == ",
       scan$max[last],
       "`."
+    )
+  }
+  if (is_cnsr(name)) {
+    warn(
+      sprintf("The status `%s` is read with %d as the event, but ", name, code),
+      "clinical data sets code censoring as 1. If yours does, use `",
+      name,
+      " == 0`."
     )
   }
   code

@@ -33,7 +33,7 @@
 #'
 #' Labels that differ in any way are separate groups, even in a column whose
 #' collation ignores case. For this the database must have the functions `MD5()`
-#' and `CONCAT()`, unless it is SQLite or SQL Server.
+#' and `CONCAT()`, unless it is SQLite, MySQL, MariaDB or SQL Server.
 #'
 #' The package's tests use SQLite and PostgreSQL. Its queries have also been run
 #' on DuckDB and Spark.
@@ -136,7 +136,10 @@ count_rows <- function(table, names) {
       "."
     )
   }
-  table <- dplyr::select(dplyr::ungroup(table), dplyr::all_of(!!names))
+  # dbplyr merges a later step into the user's query where it thinks that it
+  # can, and is wrong after `distinct()`. A subquery keeps the two apart.
+  table <- dplyr::collapse(dplyr::ungroup(table))
+  table <- dplyr::select(table, dplyr::all_of(!!names))
   text_in <- function(rows) names[vapply(rows[names], is.character, NA)]
   text <- text_in(fetch(utils::head(table, 0L)))
   counts <- fetch(count_query(table, names, text))
@@ -163,12 +166,16 @@ count_rows <- function(table, names) {
 #' @noRd
 count_query <- function(table, names, text) {
   connection <- dbplyr::remote_con(table)
+  # A pool knows the class of its connections.
+  kinds <- if (inherits(connection, "Pool")) connection$objClass
+  kinds <- c(kinds, class(connection))
   digests <- lapply(text, function(name) {
     column <- as.name(name)
-    if (inherits(connection, "SQLiteConnection")) {
+    if (any(grepl("SQLite|MySQL|MariaDB", kinds))) {
       call("HEX", column)
-    } else if (inherits(connection, "Microsoft SQL Server")) {
-      call("HASHBYTES", "MD5", column)
+    } else if ("Microsoft SQL Server" %in% kinds) {
+      text <- call("CONVERT", dbplyr::sql("NVARCHAR(MAX)"), column)
+      call("HASHBYTES", "SHA2_256", text)
     } else {
       # CONCAT makes text of an enumeration or a UUID, in any dialect.
       call("MD5", call("CONCAT", column, ""))

@@ -104,6 +104,7 @@ refuse_censoring <- function(type, call) {
   }
   reason <- switch(
     fitter,
+    surv_copula = ,
     surv_slud = ,
     slud_bounds = ,
     slud_tipping = paste(

@@ -97,6 +97,7 @@ check_one_cause <- function(x, name) {
   if (length(values) < 3L) {
     return(invisible())
   }
+  check_cause_codes(values, name)
   event <- if (is.character(values)) likely_event(values) else max(values)
   abort(
     "The status `",
@@ -107,6 +108,43 @@ check_one_cause <- function(x, name) {
     "the probability of each kind of event, or give `surv_test()` a `cause`. ",
     one_cause_advice(paste0("`", name, " == ", listing(event), "`"))
   )
+}
+
+#' Is a status the column of a clinical data set that codes the event as 0?
+#'
+#' @inheritParams read_status
+#' @noRd
+is_cnsr <- function(name) {
+  pattern <- "^((as.)?factor\\()?([[:alnum:]._]+(\\$|\\[\\[\"))?CNSR[]\")]*$"
+  # A cheap look first, because the full pattern would slow every small fit.
+  any(endsWith(name, c("R", "r", "]", ")"))) && grepl(pattern, name, TRUE)
+}
+
+#' Refuse codes that are likelier to be reasons for censoring than causes
+#'
+#' @inheritParams read_status
+#' @noRd
+check_cause_codes <- function(x, name) {
+  codes <- sort(unique(if (is.factor(x)) as.character(x) else x))
+  if (is_cnsr(name) || any(grepl("^-[0-9]+$", codes))) {
+    abort(
+      sprintf("The status `%s` has the codes %s. ", name, listing(codes)),
+      if (grepl("CNSR", name, ignore.case = TRUE)) {
+        paste(
+          "In clinical data sets, `CNSR` is 0 for an event, and its other",
+          "codes are reasons for censoring. Write `Surv(time, CNSR == 0)`."
+        )
+      } else {
+        paste(
+          "A negative code may stand for censoring, a cause or a missing",
+          "value. For one kind of event, name it, as in",
+          sprintf("`%s == %s`.", name, listing(codes[length(codes)]))
+        )
+      },
+      " For competing risks, name the codes of censoring in the argument ",
+      "`censored` of `surv_incidence()`."
+    )
+  }
 }
 
 #' @param example String: code that picks one event.

@@ -205,10 +205,7 @@ match_strata <- function(labels, name, source) {
   found[is.na(found)] <- match(trimws(labels), trimws(source$strata))[is.na(
     found
   )]
-  if (length(source$groups) == 1L) {
-    values <- as.character(source$groups[[1L]])
-    found[is.na(found)] <- match(labels, values)[is.na(found)]
-  }
+  found[is.na(found)] <- match(labels, stratum_values(source))[is.na(found)]
   if (anyNA(found)) {
     abort(
       "`",
@@ -222,6 +219,49 @@ match_strata <- function(labels, name, source) {
     )
   }
   found
+}
+
+#' Each stratum's value, if there is a single grouping variable
+#'
+#' @inheritParams match_strata
+#' @noRd
+stratum_values <- function(source) {
+  if (length(source$groups) == 1L) {
+    as.character(source$groups[[1L]])
+  } else if (is.null(source$groups)) {
+    # A curve that came from a `survfit` object has only its labels.
+    trimws(sub("^[^=]*=", "", source$strata))
+  }
+}
+
+#' The position of one stratum, from its position, label or value
+#'
+#' @param x The user's argument, of any type.
+#' @inheritParams match_strata
+#' @noRd
+one_stratum <- function(x, name, source) {
+  is_position <- function(x) x %in% seq_along(source$strata)
+  values <- stratum_values(source)
+  is_one <- is.atomic(x) && length(x) == 1L
+  namesake <- if (is_one) match(as.character(x), values, 0L) else 0L
+  if (namesake == 0L && !(is_one && (is.character(x) || is.factor(x)))) {
+    wanted <- paste0("one of ", listing(source$strata), ", or its position")
+    return(check_number(x, name, wanted, is_position))
+  }
+  if (!is.numeric(x) || !is_position(x)) {
+    return(match_strata(as.character(x), name, source))
+  }
+  if (namesake != x) {
+    warn(
+      sprintf("`%s = %d` is read as a position, and so means ", name, x),
+      listing(source$strata[x]),
+      ". If you mean ",
+      listing(source$strata[namesake]),
+      sprintf(", write `%s = \"%d\"`. A label in quotes is never ", name, x),
+      "read as a position."
+    )
+  }
+  as.double(x)
 }
 
 #' A value for each stratum, put in their order if it is named

@@ -13,6 +13,14 @@ from_survfit <- function(x) {
   surv <- column(x$surv)
   size <- unname(x$strata %||% length(surv))
   stratum <- rep(seq_along(size), size)
+  falls <- 1 - surv / survival_before(surv, size)
+  if (any(falls < -sqrt(.Machine$double.eps), na.rm = TRUE)) {
+    abort(
+      "The curve of the `survfit` object rises in places, as an estimate of ",
+      "net survival can, so it is not the distribution of an event time. ",
+      "Report it as it is, or use the methods of the package that made it."
+    )
+  }
   steps <- list(
     size = as.integer(size),
     entry = numeric(length(size)),
@@ -42,7 +50,8 @@ from_survfit <- function(x) {
     n = x$n[x$n > 0],
     n.id = x[["n.id"]][x$n > 0],
     na.action = x$na.action,
-    type = x$type %||% "right"
+    type = x$type %||% "right",
+    overlap = if (asked_for(x, c("id", "cluster"))) TRUE
   )
   new_fit(
     c("saddlesurv_km", "saddlesurv_step"),
@@ -57,8 +66,44 @@ from_survfit <- function(x) {
       "Cox model"
     } else if (identical(x$type, "interval")) {
       "Turnbull"
+    } else if (!follows_counts(falls, steps)) {
+      "survfit"
     }
   )
+}
+
+#' Survival just before each step
+#'
+#' @param surv Double: the curves, one after another.
+#' @param size Integer: the number of steps of each.
+#' @noRd
+survival_before <- function(surv, size) {
+  replace(c(1, surv[-length(surv)]), cumsum(size) - size + 1L, 1)
+}
+
+#' Are the falls of a curve those that its counts give, by any of the rules of
+#' `stype` and `ctype`?
+#'
+#' @param falls Double: the share of the survivors that each step takes.
+#' @param steps List: `n.event` and `n.risk`.
+#' @noRd
+follows_counts <- function(falls, steps) {
+  share <- steps$n.event / steps$n.risk
+  !any(falls > share + 1e-8, falls < -expm1(-share) - 1e-8, na.rm = TRUE)
+}
+
+#' Was a `survfit` object made with a value for any of these arguments?
+#'
+#' Its numbers cannot show that two groups share a subject. So its call is
+#' read, but only ever as a reason for more caution.
+#'
+#' @param x A `survfit` object.
+#' @param names Character: the arguments, or terms of its formula.
+#' @noRd
+asked_for <- function(x, names) {
+  terms <- c(deparse1(x$call[["formula"]]), names(x$strata)[1L])
+  length(unlist(as.list(x$call)[names])) > 0L ||
+    "cluster" %in% names && any(grepl("\\bcluster\\(", terms))
 }
 
 #' May the rows of a `survfit` object be other than independent subjects?
@@ -68,7 +113,7 @@ from_survfit <- function(x) {
 #' @param x A `survfit` object.
 #' @noRd
 survfit_is_robust <- function(x) {
-  asked <- any(c("id", "cluster", "robust") %in% names(x$call))
+  asked <- asked_for(x, c("id", "cluster", "robust"))
   isFALSE(x$logse) || asked && !isFALSE(x$call[["robust"]])
 }
 
@@ -116,9 +161,9 @@ guess_entry <- function(exits) {
   if (isTRUE(exits[1L] > 30 * spacing)) exits[1L] - spacing else 0
 }
 
-#' The Aalen-Johansen fit with the counts of a multi-state `survfit` object
+#' The Aalen-Johansen fit with the curves of a multi-state `survfit` object
 #'
-#' It has no record of its subjects, so it serves for smoothing only.
+#' It has no record of its subjects, so it serves for smoothing and tests only.
 #'
 #' @param x A `survfitms` object.
 #' @noRd
@@ -128,7 +173,9 @@ from_multi_state <- function(x) {
   # Rounding can take it below zero.
   free$surv <- pmax(x$pstate[, start], 0)
   free$n.risk <- x$n.risk[, start]
-  free$n.event <- rowSums(x$n.event)
+  states <- seq_along(x$states)[-start]
+  events <- events_of_states(x, states, free)
+  free$n.event <- rowSums(events)
   free$n.censor <- rowSums(as.matrix(x$n.censor))
   free$type <- sub("^m", "", x$type)
   unstored <- c("lower", "upper", "cumhaz", "std.chaz")
@@ -138,14 +185,16 @@ from_multi_state <- function(x) {
   fit$steps$std.err[] <- x$std.err[, start] %||% NA_real_
   class(fit) <- c("saddlesurv_incidence", "saddlesurv_causes", "saddlesurv_fit")
   fit$causes <- x$states[-start]
-  fit$robust <- any(c("weights", "cluster") %in% names(x$call)) ||
-    grepl("\\bcluster\\(", deparse1(x$call$formula))
-  states <- seq_along(x$states)[-start]
-  fit$by.cause <- lapply(states, function(state) {
-    list(n.event = as.double(x$n.event[, state]))
+  fit$by.cause <- lapply(seq_along(states), function(k) list(n.event = events[, k]))
+  counted <- lapply(seq_along(states), function(k) {
+    core("incidence_from_counts", fit = fit, cause = k)
   })
+  gaps <- unlist(lapply(counted, `[[`, "std.err")) - x$std.err[, states]
+  fit$robust <- asked_for(x, "cluster") ||
+    !has_whole_counts(fit$steps) ||
+    fit$type == "right" && any(abs(gaps) > 1e-7, na.rm = TRUE)
   fit$by.cause <- lapply(seq_along(states), function(k) {
-    own <- core("incidence_from_counts", fit = fit, cause = k)
+    own <- counted[[k]]
     if (fit$robust) {
       # Older versions give no standard error for the cumulative hazard, so it
       # takes the design effect of the incidence.
@@ -156,6 +205,27 @@ from_multi_state <- function(x) {
     c(fit$by.cause[[k]], own)
   })
   fit
+}
+
+#' The events of each cause that give the object's own incidences
+#'
+#' Survival 3.5 weights the curves, but not the counts.
+#'
+#' @param states Integer: the places of the causes among the states.
+#' @param free List: the `surv` and `n.risk` of the initial state.
+#' @inheritParams from_multi_state
+#' @noRd
+events_of_states <- function(x, states, free) {
+  size <- x$strata %||% length(x$time)
+  left <- survival_before(free$surv, size)
+  events <- vapply(states, FUN.VALUE = left, function(state) {
+    spared <- 1 - x$pstate[, state]
+    share <- (survival_before(spared, size) - spared) / left
+    ifelse(x$n.event[, state] > 0 & left > 0, share * free$n.risk, 0)
+  })
+  events <- matrix(events, ncol = length(states))
+  counts <- matrix(as.double(x$n.event[, states]), ncol = length(states))
+  if (all(abs(events - counts) <= 1e-7 * free$n.risk)) counts else events
 }
 
 #' The place of the one state that subjects start in and leave

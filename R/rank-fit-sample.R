@@ -60,6 +60,8 @@ fit_test_obstacle <- function(fit, independent) {
   robust <- fit[["robust"]] %||% !is.null(fit[["n.id"]])
   if (identical(fit$basis, "Cox model")) {
     c("the curves are a model's predictions", "Use the model's own tests.")
+  } else if (identical(fit$basis, "survfit")) {
+    c("its curves are not those that its counts give", use_rows)
   } else if (has_causes(fit)) {
     c(
       "it has competing risks and no `cause` was given",

@@ -109,10 +109,8 @@ slud_tipping <- function(
   }
   arm <- if (is.null(arm)) {
     if (compare(1, 1)$profile$difference >= 0) 1 else 2
-  } else if (is.character(arm) && length(arm) == 1L) {
-    match_strata(arm, "arm", cohort)
   } else {
-    check_count(arm, "arm", most = 2)
+    one_stratum(arm, "arm", cohort)
   }
   points <- compare(arm, 1)$points$rho
   reach <- max(5, ceiling(abs(log2(points))) + 1, na.rm = TRUE)

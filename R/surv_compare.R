@@ -44,7 +44,9 @@
 #' @param contrast String: `"difference"` subtracts the reference group's value,
 #'   and `"ratio"` divides by it.
 #' @param reference Number or string: the position or label of the reference
-#'   group. With one grouping variable, its value will do.
+#'   group. With one grouping variable, its value will do. A number that is a
+#'   position is read as one, with a warning if it is also another group's
+#'   value: for arms coded 0 and 1, write `0` or `"1"`.
 #' @param ... Must be empty.
 #' @param probs Numeric: for `"quantile"`, the probabilities of having failed.
 #' @param band String: should the limits hold at each time alone, or at all
@@ -92,10 +94,12 @@ surv_compare <- function(
   contrast <- check_choice(contrast, "contrast", c("difference", "ratio"))
   band <- check_band(band)
   type <- check_compared_type(fit, type, names(match.call()), band)
-  reference <- check_reference(fit, reference)
   joint <- check_flag(joint, "joint")
   fit <- with_given(fit, given)
   check_comparable(fit)
+  if (!missing(reference)) {
+    reference <- one_stratum(reference, "reference", fit)
+  }
   is_curve <- is.null(times) && type != "quantile"
   if (is_curve) {
     times <- comparison_times(fit, type, from)

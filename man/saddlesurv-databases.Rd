@@ -42,7 +42,7 @@ values nor dates: they arrive as numbers or text, just as they do from
 
 Labels that differ in any way are separate groups, even in a column whose
 collation ignores case. For this the database must have the functions \code{MD5()}
-and \code{CONCAT()}, unless it is SQLite or SQL Server.
+and \code{CONCAT()}, unless it is SQLite, MySQL, MariaDB or SQL Server.
 
 The package's tests use SQLite and PostgreSQL. Its queries have also been run
 on DuckDB and Spark.

@@ -135,6 +135,7 @@ with fixed sub-distribution functions: application to competing risks.
 \seealso{
 Other dependent censoring: 
 \code{\link{plot.saddlesurv_tipping}()},
+\code{\link{surv_copula}()},
 \code{\link{surv_slud}()}
 }
 \concept{dependent censoring}

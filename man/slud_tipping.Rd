@@ -124,6 +124,7 @@ risks and summary survival curves. \emph{Biometrika}.
 \seealso{
 Other dependent censoring: 
 \code{\link{plot.saddlesurv_bounds}()},
+\code{\link{surv_copula}()},
 \code{\link{surv_slud}()}
 }
 \concept{dependent censoring}

@@ -41,7 +41,9 @@ each cause; or \code{"quantile"}. The default is the fit's own.}
 and \code{"ratio"} divides by it.}
 
 \item{reference}{Number or string: the position or label of the reference
-group. With one grouping variable, its value will do.}
+group. With one grouping variable, its value will do. A number that is a
+position is read as one, with a warning if it is also another group's
+value: for arms coded 0 and 1, write \code{0} or \code{"1"}.}
 
 \item{...}{Must be empty.}
 

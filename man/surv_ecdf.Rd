@@ -77,6 +77,7 @@ observations. \emph{Journal of the American Statistical Association}.
 }
 \seealso{
 Other fitters: 
+\code{\link{surv_copula}()},
 \code{\link{surv_hazard}()},
 \code{\link{surv_incidence}()},
 \code{\link{surv_km}()},

@@ -112,6 +112,7 @@ means of kernel functions. \emph{Annals of Statistics}.
 }
 \seealso{
 Other fitters: 
+\code{\link{surv_copula}()},
 \code{\link{surv_ecdf}()},
 \code{\link{surv_incidence}()},
 \code{\link{surv_km}()},

@@ -134,6 +134,7 @@ non-homogeneous Markov chains based on censored observations".
 }
 \seealso{
 Other fitters: 
+\code{\link{surv_copula}()},
 \code{\link{surv_ecdf}()},
 \code{\link{surv_hazard}()},
 \code{\link{surv_km}()},

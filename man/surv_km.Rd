@@ -112,6 +112,7 @@ surv_km(Surv(start, stop, event) ~ transplant, data = survival::heart)
 }
 \seealso{
 Other fitters: 
+\code{\link{surv_copula}()},
 \code{\link{surv_ecdf}()},
 \code{\link{surv_hazard}()},
 \code{\link{surv_incidence}()},

@@ -67,6 +67,7 @@ lines(weibull, type = "hazard", col = "black")
 }
 \seealso{
 Other fitters: 
+\code{\link{surv_copula}()},
 \code{\link{surv_ecdf}()},
 \code{\link{surv_hazard}()},
 \code{\link{surv_incidence}()},

@@ -81,6 +81,7 @@ Statistics} 23, 381-406.
 }
 \seealso{
 Other fitters: 
+\code{\link{surv_copula}()},
 \code{\link{surv_ecdf}()},
 \code{\link{surv_hazard}()},
 \code{\link{surv_incidence}()},

@@ -128,6 +128,7 @@ risks and summary survival curves. \emph{Biometrika}.
 }
 \seealso{
 Other fitters: 
+\code{\link{surv_copula}()},
 \code{\link{surv_ecdf}()},
 \code{\link{surv_hazard}()},
 \code{\link{surv_incidence}()},
@@ -139,7 +140,8 @@ Other fitters:
 
 Other dependent censoring: 
 \code{\link{plot.saddlesurv_bounds}()},
-\code{\link{plot.saddlesurv_tipping}()}
+\code{\link{plot.saddlesurv_tipping}()},
+\code{\link{surv_copula}()}
 }
 \concept{dependent censoring}
 \concept{fitters}

@@ -100,6 +100,7 @@ Rubin (1981). The Bayesian bootstrap. \emph{Annals of Statistics}.
 }
 \seealso{
 Other fitters: 
+\code{\link{surv_copula}()},
 \code{\link{surv_ecdf}()},
 \code{\link{surv_hazard}()},
 \code{\link{surv_incidence}()},

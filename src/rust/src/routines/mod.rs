@@ -2,6 +2,7 @@
 
 mod adaptive;
 mod compare;
+mod copula;
 mod empirical;
 mod engine;
 mod incidence;
@@ -30,6 +31,8 @@ pub fn dispatch(routine: &str, args: &Fields) -> Outcome<Output> {
         "kaplan_meier" => kaplan_meier::fit(args),
         "kaplan_meier_curve" => kaplan_meier::curve(args),
         "kaplan_meier_rmst" => kaplan_meier::rmst(args),
+        "copula_curve" => copula::curve(args),
+        "copula_rmst" => copula::rmst(args),
         "step_rows" => steps::rows(args),
         "step_limits" => steps::limits(args),
         "step_quantile" => steps::quantile(args),

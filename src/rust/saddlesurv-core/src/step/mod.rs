@@ -1,6 +1,7 @@
 //! From the risk table to a step curve, and what is read from one.
 
 mod contrast;
+mod copula;
 mod curve;
 mod empirical;
 mod hazard_step;
@@ -22,6 +23,7 @@ mod tipping;
 mod turnbull;
 
 pub use contrast::{Contrast, Effect, Estimate};
+pub use copula::{Copula, CopulaPass, Family};
 pub use curve::{CurveColumns, StepCurve};
 pub use empirical::{ReducedSample, Subjects};
 pub use interval::{Interval, Transform};

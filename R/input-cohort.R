@@ -1,4 +1,4 @@
-# The data that `surv_slud()`, `slud_bounds()` and `slud_tipping()` work on.
+# The data of an analysis of dependent censoring: a cohort from time zero.
 
 #' Observations, or a fit, whose `steps` are a risk table with no curve
 #'
@@ -34,13 +34,12 @@ only_events_marked <- function(steps) {
 #' @inheritParams read_observations
 #' @noRd
 cohort_of_fit <- function(fit, call) {
-  if (
-    !inherits(fit, c("saddlesurv_slud", "saddlesurv_km")) || isTRUE(fit$robust)
-  ) {
+  kinds <- c("saddlesurv_km", "saddlesurv_slud", "saddlesurv_copula")
+  if (!inherits(fit, kinds) || isTRUE(fit$robust)) {
     abort(
       "`formula` is a kind of fit that cannot be used here. Give a formula, a ",
-      "`surv_slud()` fit, or a `surv_km()` fit that does not use the robust ",
-      "variance."
+      "fit from `surv_slud()` or `surv_copula()`, or a `surv_km()` fit that ",
+      "does not use the robust variance."
     )
   }
   if (check_fit(fit)$type != "right") {
