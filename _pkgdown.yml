@@ -63,11 +63,10 @@ reference:
   - title: Allow for competing risks
     contents:
       - surv_incidence
-      - summary.saddlesurv_causes
-      - predict.saddlesurv_causes
   - title: Allow for dependent censoring
     contents:
       - surv_slud
+      - surv_copula
       - slud_bounds
       - slud_tipping
   - title: Simulate from a fit

@@ -38,14 +38,12 @@ censoring_levels <- function(censored, levels, name) {
     check_cause_codes(levels, name)
     return(evident_censoring(levels, name))
   }
-  # A subgroup may lack some codes of censoring. But a value that is absent may
-  # also be a slip, which would make a cause of the real one.
+  # A subgroup may lack a code of censoring. But a value that is absent may also
+  # be a slip, which would make a cause of the real one.
   named <- if (is.atomic(censored)) as.character(censored)
   absent <- setdiff(named, levels)
-  is_slip <- length(absent) > 0L &&
-    (any(is_like_censoring(setdiff(levels, named))) ||
-      !all(is_like_censoring(absent)) && !any(named %in% levels))
-  if (is.null(named) || is_slip) {
+  rivals <- is_like_censoring(setdiff(levels, named))
+  if (is.null(named) || length(absent) > 0L && any(rivals)) {
     reject(
       censored,
       "censored",
@@ -56,6 +54,12 @@ censoring_levels <- function(censored, levels, name) {
         listing(levels, most = 12L),
         "), or `character()` if nobody is censored"
       )
+    )
+  }
+  if (!any(named %in% levels) && !all(is_like_censoring(absent))) {
+    warn(
+      sprintf("No value of `%s` is %s, so nobody is ", name, listing(absent)),
+      "censored. If that is right, give `censored = character()`."
     )
   }
   intersect(levels, named)

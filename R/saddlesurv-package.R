@@ -9,7 +9,7 @@
 #' * [surv_km()] for the Kaplan-Meier and Nelson-Aalen estimates;
 #' * [surv_incidence()] for competing risks;
 #' * [surv_turnbull()] for interval censoring;
-#' * [surv_slud()] for dependent censoring;
+#' * [surv_slud()] and [surv_copula()] for dependent censoring;
 #' * [surv_parametric()] for Weibull and other parametric curves;
 #' * [surv_hazard()] and [surv_presmooth()] for kernel estimates;
 #' * [surv_ecdf()] for data without censoring.

@@ -229,7 +229,7 @@ fit_prediction <- function(fit, truth) {
     )
   }
   at <- function(type, times, columns = "estimate") {
-    if (!type %in% offered_types(fit)) {
+    if (!type %in% estimator_of(fit)$types) {
       return(rep(NA_real_, length(times) * length(columns)))
     }
     unlist(predict(fit, times, type, extend = TRUE)[columns], use.names = FALSE)

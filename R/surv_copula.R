@@ -95,7 +95,7 @@ estimators$saddlesurv_copula <- new_estimator(
   area = area_by("copula_rmst"),
   band = step_band,
   restart = copula_curve,
-  overview = function(fit) step_overview(fit, fit["kendall"]),
+  overview = function(fit) step_overview(fit, list(kendall = fit$kendall)),
   by.stratum = "kendall"
 )
 

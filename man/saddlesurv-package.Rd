@@ -20,7 +20,7 @@ The other estimators take the same formula and data:
 \item \code{\link[=surv_km]{surv_km()}} for the Kaplan-Meier and Nelson-Aalen estimates;
 \item \code{\link[=surv_incidence]{surv_incidence()}} for competing risks;
 \item \code{\link[=surv_turnbull]{surv_turnbull()}} for interval censoring;
-\item \code{\link[=surv_slud]{surv_slud()}} for dependent censoring;
+\item \code{\link[=surv_slud]{surv_slud()}} and \code{\link[=surv_copula]{surv_copula()}} for dependent censoring;
 \item \code{\link[=surv_parametric]{surv_parametric()}} for Weibull and other parametric curves;
 \item \code{\link[=surv_hazard]{surv_hazard()}} and \code{\link[=surv_presmooth]{surv_presmooth()}} for kernel estimates;
 \item \code{\link[=surv_ecdf]{surv_ecdf()}} for data without censoring.

@@ -6,6 +6,7 @@ fitters <- list(
   hazard = quote(surv_hazard()),
   presmooth = quote(surv_presmooth()),
   slud = quote(surv_slud(rho = 2)),
+  copula = quote(surv_copula(kendall = 0.3)),
   turnbull = quote(surv_turnbull(boot = 5, seed = 1)),
   parametric = quote(surv_parametric()),
   # With follow-up that ends at each subject's own time, nobody is lost early.
@@ -32,6 +33,8 @@ is_valid_prediction <- function(table, type) {
   top <- if (type %in% c("survival", "cdf")) 1 else Inf
   slack <- 1e-9 * pmax(pmin(table$estimate, 1e300), 1e-3)
   all(
+    nrow(table) > 0,
+    !is.na(table$estimate) | table$extrapolated,
     table$estimate >= 0,
     table$estimate <= top,
     table$std.error >= 0,

@@ -52,3 +52,12 @@ test_that("survminer finds the formula however the fit was made", {
   }
   expect_refusal(update(surv_smooth(steps), . ~ 1), "made from another")
 })
+
+test_that("incidences with delayed entry start at the first entry", {
+  data <- transform(real_causes$mgus2, entry = 40 + time / 2, id = 1:1384)
+  formula <- Surv(entry, 40 + time, status) ~ group
+  ours <- as_survfit(quietly(surv_incidence(formula, data)))
+  expect_identical(ours$t0, min(data$entry))
+  skip_if_not_installed("survival", "3.8")
+  expect_equal(ours$t0, quiet_survfit(formula, data, id = id)$t0)
+})

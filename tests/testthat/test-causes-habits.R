@@ -109,3 +109,34 @@ test_that("a lazy table may have a status of text, or one made a factor", {
     )
   }
 })
+
+test_that("reasons for censoring are not taken for causes", {
+  data <- with(lung, data.frame(time, CNSR = (2 - status) * rep(1:2, 114)))
+  for (status in alist(CNSR, 1 - CNSR, factor(CNSR), data$CNSR, -data[[2]])) {
+    formula <- eval(bquote(Surv(time, .(status)) ~ 1))
+    advice <- if ("CNSR" %in% all.names(status)) "CNSR == 0" else "negative"
+    for (fitter in list(surv_km, surv_incidence)) {
+      first <- tryCatch(fitter(formula, data), condition = identity)
+      expect_s3_class(first, "saddlesurv_error")
+      expect_match(conditionMessage(first), advice)
+    }
+  }
+  sparse <- data[data$CNSR != 1, ]
+  expect_refusal(surv_km(Surv(time, CNSR) ~ 1, sparse), "CNSR == 0")
+  named <- surv_incidence(Surv(time, 1 - CNSR) ~ 1, data, censored = -1:0)
+  steps <- surv_km(Surv(time, CNSR == 0) ~ 1, data)
+  expect_close(predict(named, 300)$estimate, 1 - predict(steps, 300)$estimate)
+})
+
+test_that("a code of censoring may be absent, unless that looks like a slip", {
+  fit_to <- function(status, censored) {
+    predict(surv_incidence(Surv(1:6, status) ~ 1, censored = censored), 6)
+  }
+  codes <- c(1, 2, 1, 1, 2, 1)
+  expect_close(fit_to(codes, 0)$estimate, c(4, 2) / 6)
+  expect_close(fit_to(c("a", "b")[codes], "Alive")$estimate, c(4, 2) / 6)
+  expect_equal(fit_to(c(codes[-6], 8), 8:9), fit_to(c(codes[-6], 0), 0))
+  expect_refusal(fit_to(c("a", "Alive")[codes], "alive"), "among the values")
+  expect_refusal(fit_to(c(codes[-6], 0), 9), "among the values")
+  expect_caution(fit_to(c("a", "lost")[codes], "Lost"), "nobody is censored")
+})

@@ -68,3 +68,17 @@ test_that("a fit that R's own limit stops leaks nothing", {
   })
   expect_identical(outcome, "TRUE TRUE ")
 })
+
+test_that("a robust test needs memory for its clusters, and not for its rows", {
+  skip_unless_linux()
+  outcome <- in_new_process({
+    rows <- seq_len(3e5)
+    formula <- Surv(rows %% 7 + 1, rows %% 11 > 0) ~ I(rows %% 600)
+    status <- grep("VmSize", readLines("/proc/self/status"), value = TRUE)
+    bytes <- 1024 * (as.double(gsub("\\D", "", status)) + 1024^2)
+    system2("prlimit", c("--pid", Sys.getpid(), paste0("--as=", bytes, ":")))
+    test <- suppressWarnings(surv_test(formula, cluster = rows %% 997))
+    cat(length(test$observed), "\n")
+  })
+  expect_identical(outcome, "600 ")
+})

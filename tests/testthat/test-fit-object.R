@@ -11,7 +11,7 @@ expect_as_stored <- function(fit, found, stored) {
 
 test_that("fits stored in format 1 open and predict as they did", {
   stored <- readRDS(test_path("fixtures", "fits-format-1.rds"))
-  expect_true(all(names(fitters) %in% names(stored)))
+  expect_true(all(setdiff(names(fitters), "copula") %in% names(stored)))
   for (case in stored) {
     # Past its data, an adaptive curve takes the corrected tail.
     kept <- !case$predicted$extrapolated |

@@ -42,6 +42,19 @@ unordered <- alist(
   age > c(60, 70),
   patients$sex
 )
+endings <- alist(
+  distinct(data),
+  arrange(data, age),
+  distinct(data, time, status, sex, age),
+  distinct(group_by(data, age), time, status, sex),
+  filter(distinct(data, time, status, sex, age), age > 60),
+  head(arrange(data, age, time, status, sex), 50),
+  count(data, time, status, sex, age),
+  union(data, data),
+  union_all(data, data),
+  filter(group_by(data, age), time == min(time, na.rm = TRUE)),
+  inner_join(data, distinct(data, age, w), by = "age")
+)
 row_numbers <- alist(1, 1:10, which(age > 60), sex)
 decade <- function(age) 10 * (age %/% 10)
 limits <- list(age = 70)
@@ -101,6 +114,14 @@ expect_same_as_memory <- function(connection) {
     seed = 1
   )))
   expect_true(DBI::dbExistsTable(connection, "patients"))
+
+  for (query in endings) {
+    lazy <- eval(query, list(data = remote), asNamespace("dplyr"))
+    fits <- lapply(list(lazy, dplyr::collect(lazy)), function(data) {
+      surv_km(Surv(time, status) ~ sex, data)
+    })
+    expect_equal(tidy(fits[[1]]), tidy(fits[[2]]), label = deparse1(query))
+  }
 
   counts <- count_rows(remote, c("time", "status"))
   expect_identical(
@@ -167,6 +188,22 @@ test_that("SQLite gives the fits that memory does", {
   )
   DBI::dbExecute(connection, "INSERT INTO odd VALUES ('', 1)")
   expect_refusal(surv_km(Surv(t) ~ 1, odd), "several types")
+})
+
+test_that("text is told apart in each database's own dialect", {
+  skip_if_not_installed("dbplyr")
+  digest <- function(connection) {
+    table <- dbplyr::lazy_frame(arm = "a", con = connection)
+    format(dbplyr::sql_render(count_query(table, "arm", "arm")))
+  }
+  expect_match(digest(dbplyr::simulate_mysql()), "HEX\\(`arm`\\)")
+  expect_match(
+    digest(dbplyr::simulate_mssql()),
+    "HASHBYTES\\('SHA2_256', CONVERT\\(NVARCHAR\\(MAX\\), .arm.\\)\\)"
+  )
+  pool <- dbplyr::simulate_dbi("Pool")
+  pool$objClass <- "SQLiteConnection"
+  expect_match(digest(pool), "HEX")
 })
 
 test_that("only an expression that needs every row meets the limit on rows", {

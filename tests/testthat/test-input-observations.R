@@ -197,7 +197,7 @@ for (fitter in names(fitters)) {
       )
     )
     run <- function() fit_with(fitter, Surv(time, status) ~ x, sparse)
-    if (fitter %in% c("km", "slud", "turnbull", "ecdf")) {
+    if (fitter %in% c("km", "slud", "copula", "turnbull", "ecdf")) {
       expect_silent(run())
     } else {
       expect_caution(run(), '"x=none" has no events.*"x=once" has one')

@@ -41,3 +41,48 @@ test_that("an interval that starts below zero is not smoothed", {
   left <- surv_turnbull(Surv(1:6, c(0, 1, 1, 0, 1, 1), type = "left") ~ 1)
   expect_s3_class(surv_smooth(left), "saddlesurv_smooth")
 })
+
+test_that("a multi-state survfit is followed, whatever its counts say", {
+  data <- transform(real_causes$mgus2, w = ifelse(status == "pcm", 5.5, 1))
+  formula <- Surv(time, status) ~ group
+  for (weights in list(data$w, ceiling(data$w))) {
+    theirs <- quiet_survfit(formula, data, weights = weights)
+    read <- predict(as_fit(theirs), c(60, 120, 240))
+    table <- summary(theirs, times = c(60, 120, 240))
+    expect_close(read$estimate[order(read$cause)], table$pstate[, -1])
+    expect_close(read$std.error[order(read$cause)], table$std.err[, -1])
+    smooth <- predict(quietly(surv_smooth(theirs)), c(60, 120, 240))
+    expect_lt(max(abs(smooth$estimate - read$estimate) / read$std.error), 1.5)
+    expect_close(mean(smooth$std.error / read$std.error), 1, 0.2)
+    expect_refusal(surv_test(theirs, cause = "pcm"), "sampling weights")
+  }
+})
+
+test_that("Gray's test refuses clusters, and not arguments that are NULL", {
+  data <- transform(real_causes$mgus2, pair = seq_along(time) %/% 2)
+  formula <- Surv(time, status) ~ group
+  gray <- function(...) surv_test(..., cause = "pcm")$p.value
+  plain <- gray(formula, data)
+  expect_close(gray(survfit(formula, data, weights = NULL)), plain)
+  expect_close(gray(survfit(formula, data, cluster = NULL)), plain)
+  expect_close(gray(survfit(formula, data, weights = time * 0 + 1)), plain)
+  expect_refusal(gray(survfit(formula, data, cluster = pair)), "clusters")
+  cluster <- survival::cluster
+  data <- transform(data, site = pair %% 20)
+  termed <- quiet_survfit(Surv(time, status) ~ group + cluster(site), data)
+  expect_refusal(gray(termed), "clusters")
+})
+
+test_that("a curve that its counts do not give is followed, or refused", {
+  net <- survfit(Surv(futime, death) ~ sex, survival::mgus2)
+  root <- net
+  root$surv <- sqrt(net$surv)
+  smooth <- predict(surv_smooth(root), c(60, 240))$estimate
+  expect_close(smooth, summary(root, times = c(60, 240))$surv, 0.02)
+  expect_refusal(surv_test(root), "not those that its counts give")
+  expect_refusal(surv_test(surv_smooth(root)), "not those that its counts give")
+  net$surv <- net$surv * exp(0.005 * net$time)
+  for (verb in list(surv_smooth, surv_test, function(x) saddle_cgf(x, 0))) {
+    expect_refusal(verb(net), "rises in places")
+  }
+})

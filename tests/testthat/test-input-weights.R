@@ -59,8 +59,8 @@ test_that("a robust restricted mean allows for weights and for id", {
   expect_relative(error(copied, robust = TRUE), plain, 1e-9)
 
   expect_relative(error(weighted, robust = FALSE), plain / sqrt(100.5), 1e-9)
-  expect_caution(unasked <- error(weighted), "robust = TRUE")
-  expect_identical(unasked, error(weighted, robust = FALSE))
+  expect_silent(unasked <- error(weighted))
+  expect_relative(unasked, plain, 1e-9)
 
   weights <- withr::with_seed(1, exp(rnorm(228, sd = 0.5)))
   area <- function(w) {

@@ -167,7 +167,7 @@ test_that("a scene can hold a ratio, or several curves for each stratum", {
     "Hazard ratio",
     "contrast",
     reference = 1,
-    risk = risk_table(km, options, c(1, 1, 2, 2))
+    risk = risk_table(km, options, c("first", "second"))
   )
   expect_close(scene$y$limits, c(1, 8))
   pages <- list(

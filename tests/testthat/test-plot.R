@@ -12,7 +12,7 @@ test_that("every fit and type draws in both systems, without a word", {
       expect_silent(
         gg <- drawn_text(ggplot2::autoplot(fit, type, risk.table = TRUE))
       )
-      wanted <- c("Nonmaintained", "Number at risk", type_titles[[type]])
+      wanted <- c("Nonmaintained", "Number at risk", quantities[[type]]$title)
       expect_true(all(wanted %in% base$text, wanted %in% gg$text))
     }
   }

@@ -113,3 +113,26 @@ test_that("what cannot be compared is refused", {
   errors <- predict(nested, 20)$std.error
   expect_close(surv_compare(nested, 20)$std.error, sqrt(sum(errors^2)))
 })
+
+test_that("a number is a position if it can be, with a warning if unclear", {
+  data <- transform(lung, arm = 2 - sex, dose = 10 * sex)
+  fit <- surv_km(Surv(time, status) ~ arm, data)
+  reference <- function(fit, ...) format(surv_compare(fit, 365, ...)$reference)
+  expect_silent(expect_identical(reference(fit), "arm=0"))
+  expect_silent(expect_identical(reference(fit, reference = 0), "arm=0"))
+  expect_silent(expect_identical(reference(fit, reference = 2), "arm=1"))
+  expect_silent(expect_identical(reference(fit, reference = "1"), "arm=1"))
+  expect_caution(first <- reference(fit, reference = 1), 'reference = "1"')
+  expect_identical(first, "arm=0")
+  smooth <- surv_smooth(survfit(Surv(time, status) ~ arm, data))
+  expect_caution(reference(smooth, reference = 1), "read as a position")
+  expect_caution(slud_tipping(fit, time = 365, arm = 1), 'arm = "1"')
+
+  expect_silent(reference(update(fit, . ~ sex), reference = 2))
+  expect_identical(reference(update(fit, . ~ dose), reference = 20), "dose=20")
+  expect_identical(
+    reference(update(fit, . ~ I(arm == 1)), reference = TRUE),
+    "I(arm == 1)=TRUE"
+  )
+  expect_refusal(reference(fit, reference = 3), "or its position")
+})

@@ -204,7 +204,7 @@ test_that("any step fit is smoothed by the same code", {
   expect_refusal(surv_smooth(dependent, data = lung), "already fitted")
   expect_refusal(
     saddle_cgf(survfit(Surv(time, factor(status)) ~ 1, lung), 0),
-    "several states"
+    "has competing risks"
   )
 })
 

@@ -96,10 +96,16 @@ impl RandomHazard for AdaptiveCurve {
 
     fn paths(&self, normals: &[&[f64]], cells: usize) -> Box<dyn Paths + '_> {
         let (size, count) = (self.covariance.len().isqrt(), normals[0].len());
-        let factor = Cholesky::of_covariance(self.covariance.iter().rev().copied().collect(), size);
+        // The first dimensions of quasi-random draws are the most even. As in a Brownian bridge,
+        // they go to the two ends of the curve, and then to ever finer points between them.
+        let mut order: Vec<usize> = (0..size).collect();
+        order.sort_by_key(|&k| (k + 1 < size, std::cmp::Reverse(k.trailing_zeros())));
+        let entry = |i: usize, j: usize| self.covariance[i * size + j];
+        let sorted = order.iter().flat_map(|&i| order.iter().map(move |&j| entry(i, j)));
+        let factor = Cholesky::of_covariance(sorted.collect(), size);
         let mut coefficients = vec![0.0; size.max(4) * count];
-        for (out, row) in coefficients.chunks_mut(count).rev().zip(factor.rows()) {
-            vector::combine(row, &normals[1..], out);
+        for (k, row) in order.iter().zip(factor.rows()) {
+            vector::combine(row, &normals[1..], &mut coefficients[k * count..][..count]);
         }
         let [trend, jump] = [0, size + 1].map(|k| normals[k].to_vec());
         let mut paths =
