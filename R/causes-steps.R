@@ -53,7 +53,12 @@ cause_cumhaz <- function(cause, fit) {
 #' @param fit The fit whose rule for limits applies.
 #' @noRd
 probability_limits <- function(estimate, std.error, fit) {
-  core("incidence_limits", estimate = estimate, std.error = std.error, fit = fit)
+  core(
+    "incidence_limits",
+    estimate = estimate,
+    std.error = std.error,
+    fit = fit
+  )
 }
 
 #' Estimate the incidences again from the counts, from any time `given`

@@ -63,7 +63,7 @@ survfit_elements <- c(count_elements, curve_elements, "logse", "t0", "pstate")
 #' @noRd
 survfit_element <- function(fit, name) {
   estimator <- estimator_of(check_fit(fit, "x"))
-  if (!estimator$smooth && !has_causes(fit) && name %in% count_elements) {
+  if (all(!estimator$smooth, !has_causes(fit), name %in% count_elements)) {
     return(fit$steps[[name]])
   }
   if (!"survival" %in% estimator$types) {

@@ -22,7 +22,8 @@ smooth_estimator <- function(
       smooth_values(fit, horizon$tau, "rmst", horizon)
     },
     band = function(fit, type) {
-      fit$critical <- core("smooth_critical", fit = fit, type = type, points = 0)
+      fit$critical <-
+        core("smooth_critical", fit = fit, type = type, points = 0)
       fit
     },
     restart = restart,
@@ -77,7 +78,8 @@ lacks_spline <- function(fit) {
 #' @param probs Double.
 #' @noRd
 smooth_quantiles <- function(fit, probs) {
-  columns <- core("smooth_estimate", fit = fit, type = "quantile", points = probs)
+  columns <-
+    core("smooth_estimate", fit = fit, type = "quantile", points = probs)
   times <- lapply(columns[-2L], function(time) {
     pmax(replace(time, time == Inf, NA), fit[["given"]] %||% 0)
   })

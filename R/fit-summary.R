@@ -99,7 +99,8 @@ summary.saddlesurv_fit <- function(
   times <- check_times(times %||% round_times(fit, scale), "times", fit$unit)
   estimates <- predict(fit, times, extend = extend)
   shown <- life_table_at(fit, type, times)
-  shown <- take(shown, extend | !is_stepped(fit, type) | !estimates$extrapolated)
+  goes_on <- extend || !is_stepped(fit, type)
+  shown <- take(shown, goes_on | !estimates$extrapolated)
   table <- glance(fit)
   means <- asked_means(fit, rmean)
   summary <- list(
@@ -142,7 +143,10 @@ summary.saddlesurv_fit <- function(
   if (is.null(fit$groups) && length(fit$strata) == 1L) {
     rows$strata <- NULL
   }
-  class <- paste0("saddlesurv_", c(if (has_causes(fit)) "causes_", ""), "summary")
+  class <- c(
+    if (has_causes(fit)) "saddlesurv_causes_summary",
+    "saddlesurv_summary"
+  )
   structure(c(rescaled(rows, scale, type), summary), class = class)
 }
 

@@ -113,8 +113,8 @@ check_data <- function(frame) {
 #' @param copies Double or `NULL`: how many rows each row stands for.
 #' @noRd
 read_variables <- function(model, data, arguments, copies = NULL) {
-  is_counted <- !is.null(copies)
-  found <- read_response(model$response, data, model$env, model$causes, is_counted)
+  counted <- !is.null(copies)
+  found <- read_response(model$response, data, model$env, model$causes, counted)
   if (!is.list(found$names) && is.language(model$response)) {
     found$names <- response_names(model$response, found)
   }

@@ -204,7 +204,8 @@ without_backward_starts <- function(columns, names, is_counted) {
     names[[2L]],
     "` is not after `",
     names[[1L]],
-    if (is_counted) "` in some rows" else paste("` in row(s)", listing(backward)),
+    "` in ",
+    if (is_counted) "some rows" else paste("row(s)", listing(backward)),
     ", which count as missing. Correct or remove them."
   )
   replace(columns[[1L]], backward, NA)

@@ -244,7 +244,7 @@ one_stratum <- function(x, name, source) {
   values <- stratum_values(source)
   is_one <- is.atomic(x) && length(x) == 1L
   namesake <- if (is_one) match(as.character(x), values, 0L) else 0L
-  if (namesake == 0L && !(is_one && (is.character(x) || is.factor(x)))) {
+  if (namesake == 0L && !(is_one && inherits(x, c("character", "factor")))) {
     wanted <- paste0("one of ", listing(source$strata), ", or its position")
     return(check_number(x, name, wanted, is_position))
   }

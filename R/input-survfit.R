@@ -185,7 +185,7 @@ from_multi_state <- function(x) {
   fit$steps$std.err[] <- x$std.err[, start] %||% NA_real_
   class(fit) <- c("saddlesurv_incidence", "saddlesurv_causes", "saddlesurv_fit")
   fit$causes <- x$states[-start]
-  fit$by.cause <- lapply(seq_along(states), function(k) list(n.event = events[, k]))
+  fit$by.cause <- apply(events, 2L, function(own) list(n.event = own))
   counted <- lapply(seq_along(states), function(k) {
     core("incidence_from_counts", fit = fit, cause = k)
   })

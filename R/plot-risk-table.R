@@ -40,7 +40,8 @@ risk_table <- function(fit, options, causes = NULL) {
   if ("cum.event" %in% names(headings) && any(shown) && !all(shown)) {
     events <- lapply(fit$by.cause[shown], `[[`, "n.event")
     fit$steps$n.event <- Reduce(`+`, events)
-    headings["cum.event"] <- paste0(headings["cum.event"], ": ", toString(causes))
+    heading <- paste0(headings["cum.event"], ": ", toString(causes))
+    headings["cum.event"] <- heading
   }
   strata <- rep(seq_along(fit$strata), each = max(length(causes), 1L))
   list(

@@ -15,7 +15,8 @@ fit_scene <- function(fit, options) {
   if (options$stacked) {
     return(stack_scene(fit, causes, type, x, options))
   }
-  lines <- fit_lines(with_band(fit, type, options$band), causes, type, x, options)
+  banded <- with_band(fit, type, options$band)
+  lines <- fit_lines(banded, causes, type, x, options)
   lines$guides <- guide_points(fit, causes, type, options)
   if (transformed) {
     lines <- lapply(lines, complementary_log_log)

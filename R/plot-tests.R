@@ -69,7 +69,7 @@ test_note <- function(name, fit, most, obstacle, p, lack) {
   }
   reason <- paste0(
     "`pval` ",
-    if (name == "Log-rank") "shows no log-rank" else paste("does not show", name),
+    if (name == "Log-rank") "shows no log-rank" else "does not show Gray's",
     paste0(" test, because ", obstacle[1L] %||% lack, ". Drop `pval`.")
   )
   list(obstacle = paste(c(reason, obstacle[-1L]), collapse = " "))

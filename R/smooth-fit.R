@@ -102,7 +102,8 @@ warn_of_departure <- function(fit, cause = NULL) {
 #' @param source List: the fit or the observations that they are of.
 #' @noRd
 warn_of_few_events <- function(steps, source) {
-  counts <- unlist(lapply(steps, function(x) core("step_event_times", steps = x)))
+  count <- function(own) core("step_event_times", steps = own)
+  counts <- unlist(lapply(steps, count))
   if (all(counts > 1L)) {
     return(invisible())
   }

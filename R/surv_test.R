@@ -58,8 +58,8 @@
 #' @section Testing a fit:
 #' A fit keeps the numbers at risk and the events of each group, which are all
 #' that the test needs. The test is of those counts, whatever the fit made of
-#' them: it does not use a smooth curve, nor allow for dependent censoring. A fit
-#' does not keep its subjects, so for a robust variance give the formula and the
+#' them: it does not use a smooth curve, nor allow for dependent censoring. A
+#' fit does not keep its rows, so for a robust variance give the formula and the
 #' data.
 #'
 #' @inheritParams surv_km

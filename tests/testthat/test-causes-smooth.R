@@ -107,7 +107,8 @@ test_that("a rare or absent cause is a valid curve and one warning", {
   expect_identical(predict(fit[3], c(10, 1e6))$estimate[1:2], c(0, 0))
   expect_identical(surv_rmst(fit[3], 900)$estimate[1], 0)
   expect_identical(predict(fit[1], 900), predict(surv_smooth(steps[1]), 900))
-  none <- quietly(surv_smooth(surv_incidence(Surv(1:3, factor(rep(0, 3), 0:2)))))
+  censored <- Surv(1:3, factor(rep(0, 3), 0:2))
+  none <- quietly(surv_smooth(surv_incidence(censored)))
   expect_identical(predict(none, 2, "survival")$estimate, 1)
   expect_identical(simulate(none)$time, Inf)
   expect_true(is.na(simulate(none)$cause))
@@ -140,7 +141,8 @@ test_that("a competing-risks survfit smooths as our own fit does", {
   data <- random_causes(300)
   same <- function(call, tolerance) {
     fits <- lapply(c(quiet_survfit, surv_incidence), function(f) {
-      unlist(predict(surv_smooth(eval(call, list(f = f, data = data))), 4:5)[4:7])
+      steps <- eval(call, list(f = f, data = data))
+      unlist(predict(surv_smooth(steps), 4:5)[4:7])
     })
     expect_close(fits[[1]], fits[[2]], tolerance)
   }

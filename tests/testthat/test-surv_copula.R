@@ -3,14 +3,15 @@ families <- c("clayton", "frank", "gumbel")
 
 # Rivest and Wells's sum, with a generator typed from the textbook.
 slow_copula <- function(data, weights, family, kendall, times) {
+  gap <- function(x) {
+    debye <- integrate(function(t) t / expm1(t), 0, x, rel.tol = 1e-12)$value
+    1 - 4 * (1 - debye / x) / x - kendall
+  }
   theta <- switch(
     family,
     clayton = 2 * kendall / (1 - kendall),
     gumbel = 1 / (1 - kendall),
-    frank = uniroot(tol = 1e-13, interval = sign(kendall) * c(0.01, 50), function(x) {
-      debye <- integrate(function(t) t / expm1(t), 0, x, rel.tol = 1e-12)$value / x
-      1 - 4 * (1 - debye) / x - kendall
-    })$root
+    frank = uniroot(gap, sign(kendall) * c(0.01, 50), tol = 1e-13)$root
   )
   generator <- switch(
     family,
@@ -36,7 +37,8 @@ slow_copula <- function(data, weights, family, kendall, times) {
 
 test_that("ovarian gives the reference values", {
   fit <- surv_copula(Surv(futime, fustat) ~ 1, survival::ovarian, kendall = 0.5)
-  expect_close(predict(fit, c(400, 700))$estimate, c(0.7307692, 0.4370518), 1e-7)
+  expected <- c(0.7307692, 0.4370518)
+  expect_close(predict(fit, c(400, 700))$estimate, expected, 1e-7)
   expect_output(print(fit), "Clayton copula")
 })
 
