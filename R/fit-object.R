@@ -93,8 +93,8 @@ piped_source <- function(stage) {
     }
     written <- as.list(pipe[[3L]])
     # The pipe puts `.` first, unless it was written as an argument.
-    found <- identical(written, stage) || identical(written, stage[-2L])
-    if (found) pipe[[2L]] else before_stage(pipe[[2L]])
+    is_stage <- identical(written, stage) || identical(written, stage[-2L])
+    if (is_stage) pipe[[2L]] else before_stage(pipe[[2L]])
   }
   source <- Find(is.language, lapply(sys.calls(), before_stage), right = TRUE)
   # A fitter would read these calls, and not take their value.

@@ -55,24 +55,24 @@ print_life_table <- function(x, digits) {
 #' @param x A summary of a smooth or parametric fit.
 #' @noRd
 departure_lines <- function(x) {
-  found <- x$departure
+  gaps <- x$departure
   number <- function(value) formatC(value, digits = 3, format = "f")
   lines <- paste0(
-    if (nrow(found) > 1L) paste0(found$strata, ": "),
+    if (nrow(gaps) > 1L) paste0(gaps$strata, ": "),
     "Largest distance from the ",
     x$basis,
     " curve: ",
-    number(found$gap),
+    number(gaps$gap),
     ifelse(
-      is.na(found$gap.time),
+      is.na(gaps$gap.time),
       "",
-      paste(", at time", signif(found$gap.time, 4L))
+      paste(", at time", signif(gaps$gap.time, 4L))
     ),
     ".",
     if (x$method == "adaptive") {
       paste0(
         " Largest distance from the saddlepoint curve: ",
-        number(found$correction),
+        number(gaps$correction),
         "."
       )
     }
@@ -83,13 +83,13 @@ departure_lines <- function(x) {
     saddlepoint = "Its intervals miss this bias: use `method = \"adaptive\"`.",
     parametric = "The family fits poorly: use `surv_smooth()`."
   )
-  strays <- which(found$p.value < 0.05)
+  strays <- which(gaps$p.value < 0.05)
   lines[strays] <- paste0(
     lines[strays],
     " The curve departs from ",
     x$basis,
     " by more than chance (p = ",
-    signif(found$p.value[strays], 2),
+    signif(gaps$p.value[strays], 2),
     "). ",
     advice
   )

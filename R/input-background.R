@@ -112,14 +112,14 @@ refine_background <- function(time, hazard, at) {
   open <- seq_along(time)[-1L]
   while (length(open) > 0L && length(time) < 1e5) {
     middle <- (time[open - 1L] + time[open]) / 2
-    found <- at(middle)
+    centre <- at(middle)
     guess <- sqrt(hazard[open - 1L]) * sqrt(hazard[open])
-    is_curved <- abs(found - guess) > 1e-7 * found &
+    is_curved <- abs(centre - guess) > 1e-7 * centre &
       time[open] - middle > 1e-12 * middle
     sorted <- order(c(time, middle[is_curved]))
     added <- which(sorted > length(time))
     time <- c(time, middle[is_curved])[sorted]
-    hazard <- c(hazard, found[is_curved])[sorted]
+    hazard <- c(hazard, centre[is_curved])[sorted]
     open <- sort(c(added, added + 1L))
   }
   list(time = time, hazard = hazard)

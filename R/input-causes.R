@@ -8,23 +8,23 @@
 #' @noRd
 read_causes <- function(call, frame, caller, censored = NULL, from = NULL) {
   types <- c("right", "counting", "causes")
-  found <- read_observations(call, frame, caller, types, from = from)
-  found$response <- response_columns(found)
-  last <- length(found$response)
-  name <- found$names[[last]] %||% "status"
-  status <- found$response[[last]]
+  obs <- read_observations(call, frame, caller, types, from = from)
+  obs$response <- response_columns(obs)
+  last <- length(obs$response)
+  name <- obs$names[[last]] %||% "status"
+  status <- obs$response[[last]]
   if (!is.factor(status)) {
-    codes <- if (is.logical(status)) c(FALSE, TRUE) else found$event - 1:0
+    codes <- if (is.logical(status)) c(FALSE, TRUE) else obs$event - 1:0
     status <- coded(match(status, codes), as.character(codes))
   }
   levels <- levels(status)
-  found$censored <- censoring_levels(censored, levels, name)
-  found$causes <- setdiff(levels, found$censored)
-  check_cause_count(found$causes, name)
-  found$cause <- match(levels, found$causes, nomatch = 0L)[status]
-  found$response[[last]] <- found$cause > 0L
-  found$event <- 1
-  found
+  obs$censored <- censoring_levels(censored, levels, name)
+  obs$causes <- setdiff(levels, obs$censored)
+  check_cause_count(obs$causes, name)
+  obs$cause <- match(levels, obs$causes, nomatch = 0L)[status]
+  obs$response[[last]] <- obs$cause > 0L
+  obs$event <- 1
+  obs
 }
 
 #' The levels of a status that mean censoring
@@ -127,20 +127,20 @@ check_cause_count <- function(causes, name) {
 
 #' Refuse subjects who are at risk twice at once, or after their event
 #'
-#' @param found List: observations with an `id`.
+#' @param obs List: observations with an `id`.
 #' @noRd
-check_first_events <- function(found) {
-  exit <- exit_times(found)
-  sorted <- order(match(found$id, found$id), exit)
+check_first_events <- function(obs) {
+  exit <- exit_times(obs)
+  sorted <- order(match(obs$id, obs$id), exit)
   this <- sorted[-length(sorted)]
   following <- sorted[-1L]
-  same <- found$id[this] == found$id[following]
-  entry <- if (found$type == "counting") found$response[[1L]] else exit - Inf
+  same <- obs$id[this] == obs$id[following]
+  entry <- if (obs$type == "counting") obs$response[[1L]] else exit - Inf
   # The same tolerance as for tied times.
   overlap <- entry[following] < exit[this] * (1 - sqrt(.Machine$double.eps))
   refuse <- function(faulty, problem) {
     if (any(faulty)) {
-      subjects <- listing(unique(found$id[this[faulty]]))
+      subjects <- listing(unique(obs$id[this[faulty]]))
       abort("The rows of `id` ", subjects, problem)
     }
   }
@@ -152,7 +152,7 @@ check_first_events <- function(found) {
     )
   )
   refuse(
-    same & found$cause[this] > 0L,
+    same & obs$cause[this] > 0L,
     paste(
       " go on after an event. Competing risks concern the first event only, so",
       "drop the later rows, or fit a multi-state model with `survfit()`."

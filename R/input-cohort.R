@@ -12,18 +12,18 @@ read_cohort <- function(call, frame, caller) {
   if (!is.null(fit)) {
     return(cohort_of_fit(fit, call))
   }
-  found <- read_observations(call, frame, caller, "right")
+  obs <- read_observations(call, frame, caller, "right")
   if (!is.null(call[["informative"]])) {
-    check_marks_read(found, call, frame, caller)
+    check_marks_read(obs, call, frame, caller)
   }
-  found$steps <- core("slud_risk_table", observations = found)
-  if (any(found$informative) && only_events_marked(found$steps)) {
+  obs$steps <- core("slud_risk_table", observations = obs)
+  if (any(obs$informative) && only_events_marked(obs$steps)) {
     warn(
       "`informative` is TRUE only in rows that end in an event, so `rho` has ",
       "no effect. It should mark the censored rows that are dropouts."
     )
   }
-  found
+  obs
 }
 
 only_events_marked <- function(steps) {
@@ -74,16 +74,16 @@ cohort_columns <- c(
 #' A reason for leaving is usually recorded only for those who left, so dropping
 #' the rows that lack one would remove the events.
 #'
-#' @param found List: observations.
+#' @param obs List: observations.
 #' @inheritParams read_observations
 #' @noRd
-check_marks_read <- function(found, call, frame, caller) {
-  if (is.null(found$na.action)) {
+check_marks_read <- function(obs, call, frame, caller) {
+  if (is.null(obs$na.action)) {
     return(invisible())
   }
   call$informative <- NULL
   unmarked <- suppressWarnings(read_observations(call, frame, caller, "right"))
-  lost <- sum(unmarked$n) - sum(found$n)
+  lost <- sum(unmarked$n) - sum(obs$n)
   if (lost > 0) {
     abort(
       "`informative` is missing in ",

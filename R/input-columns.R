@@ -89,11 +89,11 @@ text_time_advice <- function(x) {
     )
   )
   for (pattern in names(causes)) {
-    found <- grep(pattern, odd, value = TRUE)
-    if (length(found) > 0L) {
+    seen <- grep(pattern, odd, value = TRUE)
+    if (length(seen) > 0L) {
       return(paste0(
         ", such as ",
-        listing(found, most = 3L),
+        listing(seen, most = 3L),
         ". ",
         causes[[pattern]]
       ))
@@ -104,18 +104,18 @@ text_time_advice <- function(x) {
 
 as_status <- function(x, name) {
   if (is.character(x) || is.factor(x)) {
-    found <- sort(unique(as.character(x)))
+    seen <- sort(unique(as.character(x)))
     abort(
       "The status `",
       name,
       "` holds text (",
-      listing(found),
+      listing(seen),
       "), which ",
       "`Surv()` takes for competing risks. Say which value is the event, as ",
       "in `",
       name,
       " == ",
-      listing(likely_event(found)),
+      listing(likely_event(seen)),
       "`."
     )
   }

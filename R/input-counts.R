@@ -124,8 +124,8 @@ calls_one_of <- function(expr, functions, env) {
         return(identical(as.character(head[[2L]]), package))
       }
       own <- getExportedValue(package, as.character(head))
-      found <- get0(as.character(head), env, "function", ifnotfound = own)
-      return(identical(found, own))
+      called <- get0(as.character(head), env, "function", ifnotfound = own)
+      return(identical(called, own))
     }
   }
   FALSE

@@ -23,9 +23,9 @@ read_observations <- function(
   negative = like_survfit
 ) {
   if (length(call) == 2L && names(call)[2L] == "formula") {
-    found <- read_plain(call[[2L]], frame, caller)
-    if (!is.null(found)) {
-      return(found)
+    obs <- read_plain(call[[2L]], frame, caller)
+    if (!is.null(obs)) {
+      return(obs)
     }
   }
   given <- names(call)
@@ -37,32 +37,32 @@ read_observations <- function(
   } else {
     read_variables
   }
-  found <- read(model, data, row_expressions(call, frame, model))
-  found$formula <- model$formula
-  if (!any(found$type == types)) {
-    refuse_censoring(found$type, call)
+  obs <- read(model, data, row_expressions(call, frame, model))
+  obs$formula <- model$formula
+  if (!any(obs$type == types)) {
+    refuse_censoring(obs$type, call)
   }
-  if (has_missing(found)) {
-    found <- drop_missing(found, if (any(given == "na.action")) frame$na.action)
+  if (has_missing(obs)) {
+    obs <- drop_missing(obs, if (any(given == "na.action")) frame$na.action)
   }
-  if (!is.null(found$weights)) {
-    found <- check_weights(found, keep_zero = like_survfit)
+  if (!is.null(obs$weights)) {
+    obs <- check_weights(obs, keep_zero = like_survfit)
   }
-  check_some_rows(found)
-  check_time_range(found, allow_negative = negative)
+  check_some_rows(obs)
+  check_time_range(obs, allow_negative = negative)
   if (!is.null(from)) {
-    found$from <- check_times(
+    obs$from <- check_times(
       from,
       "start.time",
-      found$unit,
+      obs$unit,
       "a finite time",
       is.finite,
       size = 1L
     )
-    found <- take_rows(found, which(exit_times(found) >= found$from))
-    check_some_rows(found, " at or after `start.time`")
+    obs <- take_rows(obs, which(exit_times(obs) >= obs$from))
+    check_some_rows(obs, " at or after `start.time`")
   }
-  add_strata(found)
+  add_strata(obs)
 }
 
 #' The observations of a lone `Surv` object that needs no message, or else
@@ -114,15 +114,15 @@ check_data <- function(frame) {
 #' @noRd
 read_variables <- function(model, data, arguments, copies = NULL) {
   counted <- !is.null(copies)
-  found <- read_response(model$response, data, model$env, model$causes, counted)
-  if (!is.list(found$names) && is.language(model$response)) {
-    found$names <- response_names(model$response, found)
+  obs <- read_response(model$response, data, model$env, model$causes, counted)
+  if (!is.list(obs$names) && is.language(model$response)) {
+    obs$names <- response_names(model$response, obs)
   }
-  found$copies <- copies
-  rows <- row_count(found)
+  obs$copies <- copies
+  rows <- row_count(obs)
   for (expr in model$groups) {
     name <- label_of(expr)
-    found$groups[name] <- list(as_group(
+    obs$groups[name] <- list(as_group(
       evaluate(expr, data, model$env),
       name,
       rows
@@ -136,11 +136,11 @@ read_variables <- function(model, data, arguments, copies = NULL) {
     } else if (!is.null(value)) {
       label <- argument_label(name, arguments[[name]]$expr)
       check_length(value, label, rows)
-      found$labels[name] <- label
-      found[[name]] <- switch(
+      obs$labels[name] <- label
+      obs[[name]] <- switch(
         name,
         weights = as_weights(value, label),
-        followup = as_time(value, label, found$unit),
+        followup = as_time(value, label, obs$unit),
         id = ,
         cluster = as_group(value, label, rows),
         informative = as_marks(value, label)
@@ -148,14 +148,14 @@ read_variables <- function(model, data, arguments, copies = NULL) {
     }
   }
   if (is.null(subset)) {
-    return(found)
+    return(obs)
   }
-  found <- take_rows(found, subset_rows(subset, rows, data))
+  obs <- take_rows(obs, subset_rows(subset, rows, data))
   if (!is.null(copies)) {
     # A row that `subset` leaves undecided becomes missing, but keeps its count.
-    found$copies <- copies[subset | is.na(subset)]
+    obs$copies <- copies[subset | is.na(subset)]
   }
-  found
+  obs
 }
 
 #' An argument as the user wrote it, such as `weights = w`, unless that is long
@@ -176,12 +176,12 @@ argument_label <- function(name, expr) {
 #' A `Surv` object calls them `time` and `status`, whatever they were.
 #'
 #' @param expr Language object: the formula's left side.
-#' @param found List, from `read_response()`.
+#' @param obs List, from `read_response()`.
 #' @noRd
-response_names <- function(expr, found) {
-  names <- found$names
+response_names <- function(expr, obs) {
+  names <- obs$names
   if (!is_call_to(expr, "Surv")) {
-    return(if (found$type == "interval") {
+    return(if (obs$type == "interval") {
       rep(label_of(expr), 2L)
     } else {
       paste0(label_of(expr), "[, \"", names, "\"]")
@@ -195,20 +195,20 @@ response_names <- function(expr, found) {
   unname(c(written, "status")[seq_along(names)])
 }
 
-add_strata <- function(found) {
-  if (is.null(found$groups)) {
-    found$strata <- "all"
-    found$n <- row_count(found)
+add_strata <- function(obs) {
+  if (is.null(obs$groups)) {
+    obs$strata <- "all"
+    obs$n <- row_count(obs)
   } else {
-    found[c("stratum", "strata", "groups")] <- make_strata(found$groups)
-    found$n <- tabulate(found$stratum, length(found$strata))
+    obs[c("stratum", "strata", "groups")] <- make_strata(obs$groups)
+    obs$n <- tabulate(obs$stratum, length(obs$strata))
   }
-  if (!is.null(found$copies)) {
+  if (!is.null(obs$copies)) {
     n <- c(rowsum(
-      found$copies,
-      found$stratum %||% integer(length(found$copies))
+      obs$copies,
+      obs$stratum %||% integer(length(obs$copies))
     ))
-    found$n <- if (sum(n) <= .Machine$integer.max) as.integer(n) else n
+    obs$n <- if (sum(n) <= .Machine$integer.max) as.integer(n) else n
   }
-  found
+  obs
 }

@@ -3,17 +3,17 @@
 #' Each list also gets `weight`, and `square`: the variance of that weight,
 #' which is the weight itself for a frequency.
 #'
-#' @param found List: observations.
+#' @param obs List: observations.
 #' @param columns Named list of double vectors, with a value for each row.
 #' @noRd
-stratum_parts <- function(found, columns) {
-  weight <- rep_len(found$weights %||% 1, row_count(found))
-  columns$weight <- weight * (found$copies %||% 1)
-  columns$square <- columns$weight * if (isTRUE(found$fractional)) weight else 1
-  if (is.null(found$stratum)) {
+stratum_parts <- function(obs, columns) {
+  weight <- rep_len(obs$weights %||% 1, row_count(obs))
+  columns$weight <- weight * (obs$copies %||% 1)
+  columns$square <- columns$weight * if (isTRUE(obs$fractional)) weight else 1
+  if (is.null(obs$stratum)) {
     return(list(columns))
   }
-  rows <- split(seq_along(weight), found$stratum)
+  rows <- split(seq_along(weight), obs$stratum)
   lapply(unname(rows), function(own) lapply(columns, `[`, own))
 }
 
@@ -21,10 +21,10 @@ stratum_parts <- function(found, columns) {
 #'
 #' @inheritParams stratum_parts
 #' @noRd
-interval_parts <- function(found) {
-  ends <- response_columns(found)
-  if (found$type == "right") {
-    ends[[2L]] <- replace(ends[[1L]], !is_event(found), Inf)
+interval_parts <- function(obs) {
+  ends <- response_columns(obs)
+  if (obs$type == "right") {
+    ends[[2L]] <- replace(ends[[1L]], !is_event(obs), Inf)
   }
-  stratum_parts(found, list(left = ends[[1L]], right = ends[[2L]]))
+  stratum_parts(obs, list(left = ends[[1L]], right = ends[[2L]]))
 }

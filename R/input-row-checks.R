@@ -1,11 +1,11 @@
-# Checks of the observations, `found`, once their rows are chosen.
+# Checks of the observations, `obs`, once their rows are chosen.
 
 #' @param keep_zero Logical: keep rows of no weight, which change no estimate
 #'   but would count as observed times?
 #' @noRd
-check_weights <- function(found, keep_zero) {
-  weights <- found$weights
-  label <- found$labels[["weights"]]
+check_weights <- function(obs, keep_zero) {
+  weights <- obs$weights
+  label <- obs$labels[["weights"]]
   scan <- core("scan", x = list(weights))
   if (scan$min < 0 || scan$max == Inf) {
     abort(
@@ -20,8 +20,8 @@ check_weights <- function(found, keep_zero) {
     abort("`", label, "` are all zero. Give some rows a positive weight.")
   }
   check_magnitude(scan$max, label)
-  found$fractional <- scan$fractional > 0
-  if (scan$min > 0 || keep_zero) found else take_rows(found, which(weights > 0))
+  obs$fractional <- scan$fractional > 0
+  if (scan$min > 0 || keep_zero) obs else take_rows(obs, which(weights > 0))
 }
 
 #' Refuse a column whose squares and products would overflow or vanish
@@ -44,8 +44,8 @@ check_magnitude <- function(largest, name) {
 
 #' @param where String: which rows were wanted.
 #' @noRd
-check_some_rows <- function(found, where = "") {
-  if (row_count(found) == 0L) {
+check_some_rows <- function(obs, where = "") {
+  if (row_count(obs) == 0L) {
     abort(
       "There are no rows to fit",
       where,
@@ -57,21 +57,21 @@ check_some_rows <- function(found, where = "") {
 
 #' @param allow_negative Logical.
 #' @noRd
-check_time_range <- function(found, allow_negative) {
-  least <- found$scan$min
-  most <- found$scan$max
-  if (found$type == "interval") {
+check_time_range <- function(obs, allow_negative) {
+  least <- obs$scan$min
+  most <- obs$scan$max
+  if (obs$type == "interval") {
     # Here an infinite end stands for censoring.
-    ends <- found$response
+    ends <- obs$response
     least <- c(min(ends[[1L]][ends[[1L]] > -Inf], most[1L], Inf), least[2L])
     least[1L] <- if (least[1L] == -Inf) 0 else least[1L]
     most <- c(most[1L], 0)
   }
-  for (k in seq_len(if (found$type == "right") 1L else 2L)) {
+  for (k in seq_len(if (obs$type == "right") 1L else 2L)) {
     if (least[k] == -Inf || most[k] == Inf) {
       abort(
         "The time `",
-        found$names[[k]],
+        obs$names[[k]],
         "` has infinite values. For a subject ",
         "with no event, give the last time seen, and a censored status."
       )
@@ -79,13 +79,13 @@ check_time_range <- function(found, allow_negative) {
     if (least[k] < 0 && !allow_negative) {
       abort(
         "The time `",
-        found$names[[k]],
+        obs$names[[k]],
         "` has negative values, down to ",
         format(least[k]),
         ". Measure time from the start of follow-up."
       )
     }
-    check_magnitude(most[k], found$names[[k]])
+    check_magnitude(most[k], obs$names[[k]])
   }
 }
 

@@ -1,19 +1,19 @@
-# Picks rows of the observations, `found`: by `subset`, and by `na.action`.
+# Picks rows of the observations, `obs`: by `subset`, and by `na.action`.
 
 # The elements that hold one value for each row, besides `response` and
 # `groups`.
 row_arguments <- c("weights", "id", "cluster", "followup", "informative")
 row_elements <- c(row_arguments, "copies")
 
-row_count <- function(found) {
-  response <- found$response
+row_count <- function(obs) {
+  response <- obs$response
   if (is.list(response)) length(response[[1L]]) else attr(response, "dim")[1L]
 }
 
 #' The response as a list of columns
 #' @noRd
-response_columns <- function(found) {
-  response <- found$response
+response_columns <- function(obs) {
+  response <- obs$response
   if (is.list(response)) {
     return(response)
   }
@@ -21,27 +21,27 @@ response_columns <- function(found) {
   lapply(seq_len(ncol(response)), function(k) unname(response[, k]))
 }
 
-exit_times <- function(found) {
-  response_columns(found)[[if (found$type == "counting") 2L else 1L]]
+exit_times <- function(obs) {
+  response_columns(obs)[[if (obs$type == "counting") 2L else 1L]]
 }
 
-is_event <- function(found) {
-  columns <- response_columns(found)
-  columns[[length(columns)]] == found$event
+is_event <- function(obs) {
+  columns <- response_columns(obs)
+  columns[[length(columns)]] == obs$event
 }
 
 #' @param rows Integer: the rows to keep. `NA` gives a row of missing values.
 #' @noRd
-take_rows <- function(found, rows) {
-  found$response <- lapply(response_columns(found), `[`, rows)
-  found$scan <- core("scan", x = found$response)
-  for (name in intersect(row_elements, names(found))) {
-    found[[name]] <- found[[name]][rows]
+take_rows <- function(obs, rows) {
+  obs$response <- lapply(response_columns(obs), `[`, rows)
+  obs$scan <- core("scan", x = obs$response)
+  for (name in intersect(row_elements, names(obs))) {
+    obs[[name]] <- obs[[name]][rows]
   }
-  if (!is.null(found$groups)) {
-    found$groups <- lapply(found$groups, `[`, rows)
+  if (!is.null(obs$groups)) {
+    obs$groups <- lapply(obs$groups, `[`, rows)
   }
-  found
+  obs
 }
 
 #' @param subset The user's `subset`, of any type.
@@ -71,23 +71,23 @@ subset_rows <- function(subset, rows, data) {
   explaining(seq_len(rows)[plain_numbers(subset)], "Could not apply `subset`")
 }
 
-has_missing <- function(found) {
-  any(found$scan$missing > 0) ||
-    anyNA(found$groups, recursive = TRUE) ||
-    anyNA(found[row_arguments], recursive = TRUE)
+has_missing <- function(obs) {
+  any(obs$scan$missing > 0) ||
+    anyNA(obs$groups, recursive = TRUE) ||
+    anyNA(obs[row_arguments], recursive = TRUE)
 }
 
 #' @param action A function or its name, or `NULL` for the session's default.
 #' @noRd
-drop_missing <- function(found, action) {
+drop_missing <- function(obs, action) {
   columns <- c(
-    stats::setNames(response_columns(found), unlist(found$names)),
-    found$groups,
-    stats::setNames(found[names(found$labels)], found$labels)
+    stats::setNames(response_columns(obs), unlist(obs$names)),
+    obs$groups,
+    stats::setNames(obs[names(obs$labels)], obs$labels)
   )
   holes <- paste0("`", names(columns)[vapply(columns, anyNA, NA)], "`")
   context <- paste("There are missing values in", listing(holes, quote = FALSE))
-  frame <- new_table(c(list(.row = seq_len(row_count(found))), columns))
+  frame <- new_table(c(list(.row = seq_len(row_count(obs))), columns))
   kept <- explaining(
     match.fun(action %||% getOption("na.action", "na.omit"))(frame),
     paste0(context, ", and `na.action` failed")
@@ -95,15 +95,15 @@ drop_missing <- function(found, action) {
   if (!is.data.frame(kept) || is.null(kept$.row)) {
     abort("`na.action` must return the rows to keep, as `na.omit()` does.")
   }
-  copies <- found$copies
-  found <- take_rows(found, kept$.row)
-  if (has_missing(found)) {
+  copies <- obs$copies
+  obs <- take_rows(obs, kept$.row)
+  if (has_missing(obs)) {
     abort(context, ", and `na.action` kept them. Use `na.action = na.omit`.")
   }
-  found$na.action <- if (is.null(copies)) {
+  obs$na.action <- if (is.null(copies)) {
     attr(kept, "na.action")
   } else {
-    structure(integer(), count = sum(copies) - sum(found$copies))
+    structure(integer(), count = sum(copies) - sum(obs$copies))
   }
-  found
+  obs
 }

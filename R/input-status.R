@@ -57,8 +57,8 @@ as_causes <- function(x, name) {
     warn_of_odd_labels(levels(x), name)
     return(x)
   }
-  found <- as_levels(x, name)
-  coded(found$codes, found$levels)
+  labels <- as_levels(x, name)
+  coded(labels$codes, labels$levels)
 }
 
 #' The columns of a multi-state `Surv` object, with the status as a factor

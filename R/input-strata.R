@@ -59,23 +59,23 @@ compact_codes <- function(codes, count) {
 #' @noRd
 as_levels <- function(x, name) {
   if (is.factor(x)) {
-    found <- list(codes = as.integer(x), levels = levels(x))
+    parsed <- list(codes = as.integer(x), levels = levels(x))
   } else {
     values <- unique(x)
     distinct <- explaining(
       if (has_long_numbers(values)) exact_factor(values) else factor(values),
       paste0("Cannot group by `", name, "`")
     )
-    found <- list(
+    parsed <- list(
       codes = as.integer(distinct)[match(unclass(x), unclass(values))],
       levels = levels(distinct)
     )
   }
   if (is.character(x) || is.factor(x)) {
-    present <- tabulate(found$codes, length(found$levels)) > 0L
-    warn_of_odd_labels(found$levels[present], name)
+    present <- tabulate(parsed$codes, length(parsed$levels)) > 0L
+    warn_of_odd_labels(parsed$levels[present], name)
   }
-  found
+  parsed
 }
 
 #' Are these whole numbers, some with more digits than `factor()` tells apart?
@@ -201,24 +201,23 @@ as_group <- function(x, name, rows) {
 #' @param source A fit or observations.
 #' @noRd
 match_strata <- function(labels, name, source) {
-  found <- match(labels, source$strata)
-  found[is.na(found)] <- match(trimws(labels), trimws(source$strata))[is.na(
-    found
-  )]
-  found[is.na(found)] <- match(labels, stratum_values(source))[is.na(found)]
-  if (anyNA(found)) {
+  loose <- match(trimws(labels), trimws(source$strata))
+  loose[is.na(loose)] <- match(labels, stratum_values(source))[is.na(loose)]
+  place <- match(labels, source$strata)
+  place[is.na(place)] <- loose[is.na(place)]
+  if (anyNA(place)) {
     abort(
       "`",
       name,
       "` names ",
-      listing(labels[is.na(found)]),
+      listing(labels[is.na(place)]),
       ", but the groups ",
       "are ",
       listing(source$strata),
       "."
     )
   }
-  found
+  place
 }
 
 #' Each stratum's value, if there is a single grouping variable
@@ -273,8 +272,8 @@ in_stratum_order <- function(x, name, source) {
   if (is.null(names(x))) {
     return(x)
   }
-  found <- match_strata(names(x), name, source)
-  if (length(found) != length(source$strata) || anyDuplicated(found) > 0L) {
+  place <- match_strata(names(x), name, source)
+  if (length(place) != length(source$strata) || anyDuplicated(place) > 0L) {
     abort(
       "`",
       name,
@@ -285,5 +284,5 @@ in_stratum_order <- function(x, name, source) {
       "."
     )
   }
-  x[order(found)]
+  x[order(place)]
 }

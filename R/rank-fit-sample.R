@@ -97,14 +97,14 @@ counted_sample <- function(fit, layout) {
   count <- if (fit$type == "counting") counted_periods else counted_exits
   rows <- count(fit)
   rows <- as.list(take(rows, rows$copies > 0))
-  found <- list(
+  obs <- list(
     response = unname(rows[setdiff(names(rows), c("curve", "copies"))]),
     event = 1,
     copies = rows$copies,
     stratum = rows$curve
   )
   # The fit has merged its near-ties already, if it was asked to.
-  new_test_sample(found, layout, "hypergeometric", timefix = FALSE)
+  new_test_sample(obs, layout, "hypergeometric", timefix = FALSE)
 }
 
 #' A row for the events at each step, and one for the censorings

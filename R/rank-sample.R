@@ -8,24 +8,24 @@ read_test_sample <- function(call, frame, caller, settings) {
   if (named_cluster) {
     call <- cluster_as_id(call, frame, caller)
   }
-  found <- read_observations(
+  obs <- read_observations(
     call,
     frame,
     caller,
     c("right", "counting"),
     like_survfit = TRUE
   )
-  cluster <- found[["cluster"]] %||% if (named_cluster) found[["id"]]
-  robust <- settings$robust %||% (!is.null(cluster) || needs_robust(found))
+  cluster <- obs[["cluster"]] %||% if (named_cluster) obs[["id"]]
+  robust <- settings$robust %||% (!is.null(cluster) || needs_robust(obs))
   variance <- if (robust) {
     "robust"
-  } else if (isTRUE(found$fractional)) {
+  } else if (isTRUE(obs$fractional)) {
     "breslow"
   } else {
     "hypergeometric"
   }
-  found[["id"]] <- if (robust) cluster %||% found[["id"]]
-  new_test_sample(found, test_layout(found, call), variance, settings$timefix)
+  obs[["id"]] <- if (robust) cluster %||% obs[["id"]]
+  new_test_sample(obs, test_layout(obs, call), variance, settings$timefix)
 }
 
 #' Give `cluster` the name `id`, in the call that is returned and in `frame`
@@ -44,22 +44,22 @@ cluster_as_id <- function(call, frame, caller) {
 
 #' Observations as the core compares them
 #'
-#' @param found List: observations, whose `stratum` is each row's curve.
+#' @param obs List: observations, whose `stratum` is each row's curve.
 #' @param layout List, from `test_layout()`.
 #' @param variance String: its kind.
 #' @param timefix Logical: merge times that differ by rounding only?
 #' @noRd
-new_test_sample <- function(found, layout, variance, timefix) {
+new_test_sample <- function(obs, layout, variance, timefix) {
   stratified <- layout$strata > 1L
   regrouped <- !identical(layout$group, seq_along(layout$group))
   rows <- list(
-    response = response_columns(found),
-    event = found$event,
-    weights = found$weights,
-    copies = found$copies,
-    id = number_clusters(found[["id"]]),
-    group = if (regrouped) layout$group[found$stratum] else found$stratum,
-    stratum = if (stratified) layout$stratum[found$stratum],
+    response = response_columns(obs),
+    event = obs$event,
+    weights = obs$weights,
+    copies = obs$copies,
+    id = number_clusters(obs[["id"]]),
+    group = if (regrouped) layout$group[obs$stratum] else obs$stratum,
+    stratum = if (stratified) layout$stratum[obs$stratum],
     strata = character(layout$strata)
   )
   weighed <- if (is.null(rows$weights)) {

@@ -115,7 +115,7 @@ slud_tipping <- function(
   points <- compare(arm, 1)$points$rho
   reach <- max(5, ceiling(abs(log2(points))) + 1, na.rm = TRUE)
   rho <- sort(unique(c(0, 2^(reach * (-40:40) / 40), points, Inf)))
-  found <- compare(arm, rho)
+  varied <- compare(arm, rho)
   tipping <- list(
     call = detached(call),
     arm = cohort$strata[arm],
@@ -126,8 +126,8 @@ slud_tipping <- function(
     marked = !is.null(cohort$steps$n.informative),
     rho.significance = points[1L],
     rho.sign = points[2L],
-    profile = new_table(c(list(rho = rho), found$profile)),
-    bound = new_table(found$bound)
+    profile = new_table(c(list(rho = rho), varied$profile)),
+    bound = new_table(varied$bound)
   )
   tipping$fails.at.bound <- fails_at_bound(tipping)
   structure(

@@ -37,31 +37,31 @@ smooth_fit <- function(source, call, options) {
 
 #' Add to the observations their `steps`, and what else the smoother needs
 #'
-#' @param found List: observations.
+#' @param obs List: observations.
 #' @param conf.int Number: the confidence level.
 #' @param robust The user's `robust`, of any type.
 #' @param method String.
 #' @noRd
-steps_to_smooth <- function(found, conf.int, robust, method) {
-  found <- with_variance(found, robust)
-  if (found$type != "interval") {
-    found$basis <- "Kaplan-Meier"
-    found$steps <- standard_steps(found, conf.int, "relative", found$robust)
-    warn_of_thin_start(found$steps, found)
-    return(found)
+steps_to_smooth <- function(obs, conf.int, robust, method) {
+  obs <- with_variance(obs, robust)
+  if (obs$type != "interval") {
+    obs$basis <- "Kaplan-Meier"
+    obs$steps <- standard_steps(obs, conf.int, "relative", obs$robust)
+    warn_of_thin_start(obs$steps, obs)
+    return(obs)
   }
-  if (anyDuplicated(found[["id"]]) > 0L) {
+  if (anyDuplicated(obs[["id"]]) > 0L) {
     abort(
       "With interval-censored data, each `id` can have only one row. Keep one ",
       "row for each subject."
     )
   }
-  found$basis <- "Turnbull"
-  found$intervals <- interval_parts(found)
+  obs$basis <- "Turnbull"
+  obs$intervals <- interval_parts(obs)
   # The spline takes its standard errors from the likelihood of the intervals.
   boot <- if (method == "adaptive") 0 else 100
-  found$steps <- turnbull(found$intervals, conf.int, boot, seed = 1)$steps
-  found
+  obs$steps <- turnbull(obs$intervals, conf.int, boot, seed = 1)$steps
+  obs
 }
 
 #' The last defence: warn if a curve misses its steps by more than chance

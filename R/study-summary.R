@@ -53,10 +53,10 @@ paired_ratio <- function(errors, reference) {
 #' @param errors Double: each run's error, not finite if it has no percentile.
 #' @noRd
 percentile_error <- function(errors) {
-  found <- errors[is.finite(errors)]
+  finite <- errors[is.finite(errors)]
   c(
-    bias = mean(found),
-    rmse = sqrt(mean(found^2)),
-    missing = 1 - length(found) / length(errors)
+    bias = mean(finite),
+    rmse = sqrt(mean(finite^2)),
+    missing = 1 - length(finite) / length(errors)
   )
 }

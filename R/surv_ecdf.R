@@ -52,8 +52,8 @@ surv_ecdf <- function(
     c("wald", "exact", "poisson")
   )
   conf.int <- check_level(conf.int)
-  found <- read_observations(call, environment(), parent.frame(), "right")
-  parts <- stratum_parts(found, within_followup(found))
+  obs <- read_observations(call, environment(), parent.frame(), "right")
+  parts <- stratum_parts(obs, within_followup(obs))
   steps <- core(
     "empirical_fit",
     parts = parts,
@@ -63,11 +63,11 @@ surv_ecdf <- function(
   new_fit(
     c("saddlesurv_ecdf", "saddlesurv_step"),
     call,
-    found,
+    obs,
     steps,
     conf.int,
     conf.type = conf.type,
-    reduced = !is.null(found$followup),
+    reduced = !is.null(obs$followup),
     parts = parts
   )
 }
@@ -95,13 +95,13 @@ estimators$saddlesurv_ecdf <- new_estimator(
 
 #' Each subject's time and status, cut off at the end of its follow-up
 #'
-#' @param found List: observations.
+#' @param obs List: observations.
 #' @noRd
-within_followup <- function(found) {
-  time <- exit_times(found)
-  event <- is_event(found)
-  count <- function(rows) big(sum(rows * (found$copies %||% 1)))
-  if (is.null(found$followup) && !all(event)) {
+within_followup <- function(obs) {
+  time <- exit_times(obs)
+  event <- is_event(obs)
+  count <- function(rows) big(sum(rows * (obs$copies %||% 1)))
+  if (is.null(obs$followup) && !all(event)) {
     abort(
       count(!event),
       " row(s) are censored, and the empirical estimate needs ",
@@ -109,10 +109,10 @@ within_followup <- function(found) {
     )
   }
   followup <- pmin(
-    found$followup %||% rep(Inf, length(time)),
+    obs$followup %||% rep(Inf, length(time)),
     .Machine$double.xmax
   )
-  label <- found$labels["followup"]
+  label <- obs$labels["followup"]
   same <- abs(time - followup) <= sqrt(.Machine$double.eps) * time
   followup[same] <- time[same]
   if (any(followup < 0)) {

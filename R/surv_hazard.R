@@ -83,7 +83,7 @@ surv_hazard <- function(
   )
   boundary <- check_choice(boundary, "boundary", boundaries)
   conf.int <- check_level(conf.int)
-  found <- read_observations(
+  obs <- read_observations(
     call,
     environment(),
     parent.frame(),
@@ -91,16 +91,16 @@ surv_hazard <- function(
   )
   fixed <- if (!identical(bandwidth, "auto")) {
     check_times(
-      in_stratum_order(bandwidth, "bandwidth", found),
+      in_stratum_order(bandwidth, "bandwidth", obs),
       "bandwidth",
-      found$unit,
+      obs$unit,
       "\"auto\", or a positive number for all groups or for each",
       is_positive,
-      size = c(1L, length(found$strata))
+      size = c(1L, length(obs$strata))
     )
   }
-  steps <- standard_steps(found, conf.int)
-  warn_of_few_events(list(steps), found)
+  steps <- standard_steps(obs, conf.int)
+  warn_of_few_events(list(steps), obs)
   prepared <- core(
     "kernel_prepare",
     steps = steps,
@@ -108,16 +108,16 @@ surv_hazard <- function(
     boundary = boundary,
     automatic = is.null(fixed)
   )
-  bandwidth <- rep_len(fixed %||% prepared$hazard, length(found$strata))
+  bandwidth <- rep_len(fixed %||% prepared$hazard, length(obs$strata))
   new_fit(
     "saddlesurv_hazard",
     call,
-    found,
+    obs,
     steps,
     conf.int,
     kernel = kernel,
     boundary = boundary,
-    bandwidth = stats::setNames(bandwidth, found$strata),
+    bandwidth = stats::setNames(bandwidth, obs$strata),
     reliable.to = prepared$reliable.to
   )
 }

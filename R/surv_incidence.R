@@ -97,14 +97,14 @@ surv_incidence <- function(
   if (!is.null(robust)) {
     robust <- check_flag(robust, "robust")
   }
-  found <- read_causes(
+  obs <- read_causes(
     call,
     environment(),
     parent.frame(),
     censored,
     start.time
   )
-  incidence_fit(found, call, settings, robust)
+  incidence_fit(obs, call, settings, robust)
 }
 
 estimators$saddlesurv_incidence <- new_estimator(
@@ -126,49 +126,49 @@ estimators$saddlesurv_incidence <- new_estimator(
   own.cumhaz = TRUE
 )
 
-#' @param found List, from `read_causes()`.
+#' @param obs List, from `read_causes()`.
 #' @param call The fitter's matched call.
 #' @param settings List, from `km_settings()`.
 #' @param robust Logical, or `NULL` to judge by the weights and clusters.
 #' @noRd
 incidence_fit <- function(
-  found,
+  obs,
   call,
   settings = default_km_settings,
   robust = NULL
 ) {
-  if (!is.null(found$id)) {
-    check_first_events(found)
-    found <- link_subjects(found)
+  if (!is.null(obs$id)) {
+    check_first_events(obs)
+    obs <- link_subjects(obs)
   }
-  robust <- is_robust_incidence(found, robust)
-  found$robust <- robust
-  found$fractional <- robust && !is.null(found$weights)
-  if (!is.null(found[["cluster"]])) {
-    found <- with_clusters(found)
+  robust <- is_robust_incidence(obs, robust)
+  obs$robust <- robust
+  obs$fractional <- robust && !is.null(obs$weights)
+  if (!is.null(obs[["cluster"]])) {
+    obs <- with_clusters(obs)
   }
-  if (!robust && !is.null(found$weights)) {
-    found$copies <- found$weights * (found$copies %||% 1)
-    found$weights <- NULL
+  if (!robust && !is.null(obs$weights)) {
+    obs$copies <- obs$weights * (obs$copies %||% 1)
+    obs$weights <- NULL
   }
   estimate <- core(
     "incidence_fit",
-    observations = found,
+    observations = obs,
     ties = settings$ties,
-    jackknife = robust || found$type == "counting"
+    jackknife = robust || obs$type == "counting"
   )
-  warn_of_thin_start(estimate$steps, found, "event-free", "surv_incidence")
+  warn_of_thin_start(estimate$steps, obs, "event-free", "surv_incidence")
   new_fit(
     c("saddlesurv_incidence", "saddlesurv_causes"),
     call,
-    found,
+    obs,
     estimate$steps,
     settings$conf.int,
     conf.type = settings$conf.type,
     robust = robust,
-    start.time = found[["from"]],
-    causes = found$causes,
-    censored = found$censored,
+    start.time = obs[["from"]],
+    causes = obs$causes,
+    censored = obs$censored,
     by.cause = estimate$by.cause,
     parts = estimate$parts
   )
@@ -178,16 +178,16 @@ incidence_fit <- function(
 #'
 #' @inheritParams incidence_fit
 #' @noRd
-is_robust_incidence <- function(found, robust) {
-  if (!is.null(found[["cluster"]])) {
+is_robust_incidence <- function(obs, robust) {
+  if (!is.null(obs[["cluster"]])) {
     return(robust %||% TRUE)
   }
-  !is.null(found$weights) && (robust %||% has_sampling_weights(found))
+  !is.null(obs$weights) && (robust %||% has_sampling_weights(obs))
 }
 
-#' @param found List: observations with weights.
+#' @param obs List: observations with weights.
 #' @noRd
-has_sampling_weights <- function(found) {
-  subjects_first <- found$weights[match(found$id, found$id)]
-  found$fractional || any(found$weights != subjects_first)
+has_sampling_weights <- function(obs) {
+  subjects_first <- obs$weights[match(obs$id, obs$id)]
+  obs$fractional || any(obs$weights != subjects_first)
 }

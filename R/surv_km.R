@@ -109,7 +109,7 @@ surv_km <- function(
       cumhaz.var
     )
   }
-  found <- read_observations(
+  obs <- read_observations(
     call,
     environment(),
     parent.frame(),
@@ -117,8 +117,8 @@ surv_km <- function(
     like_survfit = TRUE,
     from = start.time
   )
-  found <- with_variance(found, robust)
-  robust <- found$robust
+  obs <- with_variance(obs, robust)
+  robust <- obs$robust
   if (robust && settings$cumhaz.var == "greenwood") {
     abort(
       "`cumhaz.var = \"greenwood\"` does not go with the robust variance. ",
@@ -127,16 +127,16 @@ surv_km <- function(
   }
   fitted <- core(
     "kaplan_meier",
-    observations = found,
+    observations = obs,
     settings = settings,
     robust = robust,
     with.parts = TRUE
   )
-  warn_of_thin_start(fitted$steps, found)
+  warn_of_thin_start(fitted$steps, obs)
   new_fit(
     c("saddlesurv_km", "saddlesurv_step"),
     call,
-    found,
+    obs,
     fitted$steps,
     settings$conf.int,
     conf.type = settings$conf.type,
@@ -144,7 +144,7 @@ surv_km <- function(
     ctype = settings$ctype,
     cumhaz.var = settings$cumhaz.var,
     robust = robust,
-    start.time = found[["from"]],
+    start.time = obs[["from"]],
     parts = fitted$parts
   )
 }
@@ -214,23 +214,23 @@ default_km_settings <- do.call(
 
 #' The Kaplan-Meier steps that the other fitters start from
 #'
-#' @param found List: observations.
+#' @param obs List: observations.
 #' @param conf.int Number: the confidence level.
 #' @param ties String: `"guarded"` merges near-ties as `survfit()` does wherever
 #'   that is safe; `"relative"` does not depend on the unit of time.
 #' @param robust Logical: use the robust variance?
 #' @noRd
 standard_steps <- function(
-  found,
+  obs,
   conf.int,
   ties = "guarded",
-  robust = needs_robust(found)
+  robust = needs_robust(obs)
 ) {
   settings <- default_km_settings
   settings[c("conf.int", "ties")] <- list(conf.int, ties)
   core(
     "kaplan_meier",
-    observations = found,
+    observations = obs,
     settings = settings,
     robust = robust
   )$steps
@@ -239,19 +239,19 @@ standard_steps <- function(
 #' Warn if, under delayed entry, one early event takes much of a curve
 #'
 #' @param steps List: step curves.
-#' @param found List: the observations behind them.
+#' @param obs List: the observations behind them.
 #' @param name,fitter Strings: the curve, and what takes `start.time` for it.
 #' @noRd
 warn_of_thin_start <- function(
   steps,
-  found,
+  obs,
   name = "Kaplan-Meier",
   fitter = "surv_km"
 ) {
-  if (found$type != "counting") {
+  if (obs$type != "counting") {
     return(invisible())
   }
-  subject <- if (isTRUE(found$fractional)) mean(found$weights) else 1
+  subject <- if (isTRUE(obs$fractional)) mean(obs$weights) else 1
   thin <- which(steps$n.event > 0 & steps$n.risk <= 4.5 * subject)
   ends <- cumsum(steps$size)
   stratum <- findInterval(thin - 1L, ends) + 1L
@@ -268,7 +268,7 @@ warn_of_thin_start <- function(
       "At time ",
       signif(steps$time[row], 6),
       if (length(ends) > 1L) {
-        paste0(" in group ", listing(found$strata[stratum[first]]))
+        paste0(" in group ", listing(obs$strata[stratum[first]]))
       },
       ", only ",
       signif(steps$n.risk[row], 3),

@@ -43,30 +43,30 @@ surv_parametric <- function(
   call <- own_call(match.call(), quote(surv_parametric))
   dist <- check_choice(dist, "dist", names(family_names))
   conf.int <- check_level(conf.int)
-  found <- read_observations(
+  obs <- read_observations(
     call,
     environment(),
     parent.frame(),
     c("right", "interval")
   )
-  parts <- interval_parts(found)
-  steps <- if (found$type == "interval") {
+  parts <- interval_parts(obs)
+  steps <- if (obs$type == "interval") {
     turnbull(parts, conf.int, boot = 0, seed = 1)$steps
   } else {
-    standard_steps(found, conf.int, "relative")
+    standard_steps(obs, conf.int, "relative")
   }
-  warn_of_few_events(list(steps), found)
+  warn_of_few_events(list(steps), obs)
   few <- core("step_event_times", steps = steps) < 2L
   new_fit(
     c("saddlesurv_parametric", "saddlesurv_curve"),
     call,
-    found,
+    obs,
     steps,
     conf.int,
     method = "parametric",
     dist = dist,
-    basis = if (found$type == "interval") "Turnbull" else "Kaplan-Meier",
-    parts = unname(Map(fit_family, parts, dist, found$strata, few))
+    basis = if (obs$type == "interval") "Turnbull" else "Kaplan-Meier",
+    parts = unname(Map(fit_family, parts, dist, obs$strata, few))
   )
 }
 

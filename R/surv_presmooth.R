@@ -46,7 +46,7 @@ surv_presmooth <- function(
   call <- own_call(match.call(), quote(surv_presmooth))
   boundary <- check_choice(boundary, "boundary", boundaries)
   conf.int <- check_level(conf.int)
-  found <- read_observations(
+  obs <- read_observations(
     call,
     environment(),
     parent.frame(),
@@ -56,14 +56,14 @@ surv_presmooth <- function(
     check_times(
       bandwidth,
       "bandwidth",
-      found$unit,
+      obs$unit,
       "\"auto\", or c(presmoothing, smoothing) with the second positive",
       function(x) is.finite(x) & x >= 0 & x[2L] > 0,
       size = 2L
     )
   }
-  plain <- standard_steps(found, conf.int)
-  warn_of_few_events(list(plain), found)
+  plain <- standard_steps(obs, conf.int)
+  warn_of_few_events(list(plain), obs)
   prepared <- core(
     "kernel_prepare",
     steps = plain,
@@ -88,11 +88,11 @@ surv_presmooth <- function(
     hazard = fixed[2L] %||% prepared$hazard,
     density = fixed[2L] %||% prepared$density
   )
-  rownames(bandwidth) <- found$strata
+  rownames(bandwidth) <- obs$strata
   new_fit(
     c("saddlesurv_presmooth", "saddlesurv_step"),
     call,
-    found,
+    obs,
     steps,
     conf.int,
     conf.type = "log",

@@ -223,8 +223,8 @@ surv_smooth <- function(
   }
   source <- if (is.null(given)) {
     types <- c("right", "counting", "interval")
-    found <- read_observations(call, environment(), parent.frame(), types)
-    steps_to_smooth(found, options$conf.int, robust, method)
+    obs <- read_observations(call, environment(), parent.frame(), types)
+    steps_to_smooth(obs, options$conf.int, robust, method)
   } else {
     as_step_source(given, "formula")
   }

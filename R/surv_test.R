@@ -172,9 +172,9 @@ surv_test <- function(
   if (!is.null(cause)) {
     check_gray_options(call, settings)
     fit <- if (is.null(fit)) {
-      found <- read_causes(call, environment(), parent.frame(), censored)
+      obs <- read_causes(call, environment(), parent.frame(), censored)
       steps <- km_settings(0.95, "log", 1, 1, timefix, "aalen")
-      incidence_fit(found, call, steps)
+      incidence_fit(obs, call, steps)
     } else {
       tested_fit(fit, call, settings)
     }

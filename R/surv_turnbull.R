@@ -82,26 +82,26 @@ surv_turnbull <- function(
     "seed",
     least = 0
   )
-  found <- read_observations(
+  obs <- read_observations(
     call,
     environment(),
     parent.frame(),
     c("right", "interval"),
     negative = TRUE
   )
-  parts <- interval_parts(found)
+  parts <- interval_parts(obs)
   fitted <- turnbull(parts, conf.int, boot, seed)
   new_fit(
     c("saddlesurv_turnbull", "saddlesurv_step"),
     call,
-    found,
+    obs,
     fitted$steps,
     conf.int,
     conf.type = if (boot > 0) "log-log" else "none",
     boot = boot,
     seed = seed,
     parts = parts,
-    support = stats::setNames(lapply(fitted$support, new_table), found$strata)
+    support = stats::setNames(lapply(fitted$support, new_table), obs$strata)
   )
 }
 
