@@ -21,6 +21,7 @@ articles:
       - two-arm-trial
       - extrapolation
       - kaplan-meier
+      - small-samples
   - title: When other events intervene
     navbar: When other events intervene
     contents:

@@ -62,19 +62,52 @@ check_comparable <- function(fit) {
       " is empty: all of its weights are zero. Leave it out with `fit[i]`."
     )
   }
-  if (all(totals[, 1L] == 0)) {
+  if (all(totals[, 1L] == 0) && is.null(estimator_of(fit)$melded)) {
     abort("No group has any events, so there is nothing to compare.")
-  }
-  if (any(totals[, 1L] == 0)) {
-    warn(
-      "Group ",
-      listing(fit$strata[totals[, 1L] == 0]),
-      " has no events and so no standard error, which makes the intervals too ",
-      "narrow. For a p-value, use `surv_test(method = \"saddlepoint\")`."
-    )
   }
   if (identical(fit[["boot"]], 0)) {
     abort("The fit has no standard errors. Fit it again with `boot` above 0.")
+  }
+}
+
+#' Warn of contrasts in which a group counts as known without error
+#'
+#' @param fit A fit.
+#' @param is_curve Logical. Every curve starts without variance, so there it
+#'   matters only if it never has any, or if a point appears significant.
+#' @inheritParams contrast_table
+#' @noRd
+warn_of_no_variance <- function(fit, estimates, effect, reference, is_curve) {
+  time <- estimates[["time"]] %||% estimates[["tau"]]
+  if (is.null(time)) {
+    return(invisible())
+  }
+  # A curve that has reached zero may have no standard error at all.
+  error <- estimates[["std.error"]]
+  is_end <- estimates$estimate %in% c(0, 1, Inf)
+  is_certain <- error %in% 0 | is.na(error) & is_end
+  if (is_curve) {
+    curve <- curve_numbers(estimates)
+    claimed <- which(effect$p.value < 1 - fit$conf.int)
+    claimed <- c(claimed, reference_rows(estimates, reference)[claimed])
+    varies <- curve %in% curve[which(error > 0)]
+    is_certain <- is_certain & (!varies | seq_along(curve) %in% claimed)
+  }
+  rows <- which(is_certain & time > time_origin(fit))
+  if (length(rows) > 0L) {
+    warn(
+      "Group ",
+      listing(unique(as.character(estimates$strata[rows]))),
+      " has no events",
+      if (has_causes(fit)) {
+        paste(" of cause", listing(unique(as.character(estimates$cause[rows]))))
+      },
+      ", or no survivors, by time ",
+      listing(unique(signif(time[rows], 4L)), most = 3L),
+      ". It has no variance there, which makes the intervals too narrow and ",
+      "the p-values too small. For one kind of event, compare survival with ",
+      "a fit from `surv_km(conf.type = \"beta\")`."
+    )
   }
 }
 

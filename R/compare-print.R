@@ -48,6 +48,7 @@ print.saddlesurv_comparison <- function(x, digits = 4, ...) {
     format(100 * attr(x, "conf.int")),
     "% ",
     attr(x, "band"),
+    if (isTRUE(attr(x, "melded"))) " melded",
     " limits"
   )), ""))
   table$reference <- NULL

@@ -85,6 +85,25 @@ posterior_effect <- function(
   effect
 }
 
+#' The same columns, with melded limits and p-values
+#'
+#' @param effect List, from `normal_effect()`.
+#' @inheritParams normal_effect
+#' @noRd
+melded_effect <- function(fit, effect, estimates, type, reference, contrast) {
+  unknown <- is.na(estimates$estimate)
+  unknown <- unknown | unknown[reference_rows(estimates, reference)]
+  limits <- estimator_of(fit)$melded(
+    fit,
+    times = estimates$time[as.integer(estimates$strata) == reference],
+    type = type,
+    reference = reference,
+    contrast = contrast
+  )
+  # Past the data there is no estimate, unless the curves were extended.
+  replace(effect, names(limits), lapply(limits, replace, unknown, NA_real_))
+}
+
 #' Set every stratum's rows against those of the reference
 #'
 #' @param estimates Data frame: the same rows for each stratum in turn.

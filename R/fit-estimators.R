@@ -18,6 +18,10 @@ estimators <- list()
 #' @param at Function of the fit, times and a type: `estimate` to `conf.high`.
 #' @param quantile Function of the fit and probabilities: `estimate`,
 #'   `conf.low` and `conf.high`.
+#' @param opening Function of the fit and a type: `conf.low` and `conf.high`
+#'   before each curve's first step, if they are not its estimate.
+#' @param melded Function of the fit and the request: `conf.low`, `conf.high`
+#'   and `p.value` of a contrast at some times. Or `NULL`.
 #' @param area Function of the fit and the result of `check_horizon()`: the
 #'   restricted means, as `estimate` to `conf.high`.
 #' @param band Function of the fit and a type: the fit, with simultaneous limits
@@ -41,6 +45,8 @@ new_estimator <- function(
   steps = function(fit, type) fit$steps,
   at = step_values,
   quantile = step_quantiles,
+  opening = function(fit, type) NULL,
+  melded = NULL,
   band = NULL,
   restart = NULL,
   overview = step_overview,

@@ -26,8 +26,9 @@
 #'
 #' For [surv_km()] and [surv_incidence()], the estimates and standard errors are
 #' those of `survfit()` with a `start.time` just after \eqn{s}. For a smooth fit
-#' they come from the same distribution as its other results. Parametric fits,
-#' [surv_slud()] and [surv_copula()] take `given` too.
+#' they come from the same distribution as its other results, so earlier events
+#' still inform them. To leave those out, smooth a fit that has a `start.time`.
+#' Parametric fits, [surv_slud()] and [surv_copula()] take `given` too.
 #'
 #' @section Intervals:
 #' The limits of the default smooth curve are quantiles of its posterior

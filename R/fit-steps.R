@@ -37,15 +37,16 @@ cumhaz_columns <- function(column, fit) {
 #' Those columns at some times
 #'
 #' @param times Double.
+#' @param own List: columns of the steps that are already known at those times.
 #' @inheritParams curve_steps
 #' @noRd
-step_values <- function(fit, times, type) {
+step_values <- function(fit, times, type, own = NULL) {
   steps <- curve_steps(fit, type)
   rows <- core("step_rows", steps = steps, times = times)$row
   limit <- if (identical(fit$conf.type, "none")) NA else 1
   start <- stats::setNames(c(1, 0, limit, limit, 0, 0), curve_elements)
   step_columns(fit, type, function(name) {
-    replace(steps[[name]][rows], is.na(rows), start[[name]])
+    own[[name]] %||% replace(steps[[name]][rows], is.na(rows), start[[name]])
   })
 }
 
@@ -98,7 +99,7 @@ step_overview <- function(fit, settings = NULL) {
 #' @inheritParams curve_steps
 #' @noRd
 step_band <- function(fit, type) {
-  band <- core("step_band", steps = fit$steps, conf.int = fit$conf.int)
+  band <- core("step_band", fit = fit)
   # The band holds the pointwise intervals, whichever their scale.
   fit$steps$lower <- pmin(band$lower, fit$steps$lower, na.rm = TRUE)
   fit$steps$upper <- pmax(band$upper, fit$steps$upper, na.rm = TRUE)

@@ -5,7 +5,9 @@ print.saddlesurv_summary <- function(x, digits = 4, ...) {
     print_life_table(x, digits)
     cat("\n")
   }
-  print_overview(x$overview, digits)
+  # With competing risks the overview is a bare table.
+  is_bare <- is.data.frame(x$overview)
+  print_overview(if (is_bare) list(table = x$overview) else x$overview, digits)
   if (!isTRUE(x$chosen)) {
     cat("\n")
     print_life_table(x, digits)

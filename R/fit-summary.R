@@ -121,6 +121,8 @@ summary.saddlesurv_fit <- function(
     free <- predict(fit, times, "survival", extend = extend)
     at_risk <- lapply(risk_counts(fit), count_at, "n.risk", times)
     free$n.risk <- unlist(at_risk)
+    summary$note <- summary$overview$note
+    summary$overview <- summary$overview$table
     summary$event.free <- rescaled(free, scale, "survival")
     summary$estimates$n.risk <- unlist(at_risk[curves_of(fit, type)$stratum])
   } else if (type == "survival") {

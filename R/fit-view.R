@@ -17,12 +17,13 @@ with_given <- function(fit, given) {
       "first, or for right-censored data use `surv_km()`."
     )
   }
+  origin <- max(time_origin(fit), if (estimator$smooth) min(fit$steps$entry))
   given <- check_times(
     given,
     "given",
     fit$unit,
-    paste("one finite time from", time_origin(fit), "on"),
-    function(x) is.finite(x) && x >= time_origin(fit),
+    paste("one finite time from", origin, "on"),
+    function(x) is.finite(x) && x >= origin,
     size = 1L
   )
   if (!estimator$smooth) {

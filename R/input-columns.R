@@ -130,7 +130,7 @@ as_status <- function(x, name) {
 likely_event <- function(values) {
   pattern <- "^\\s*(dead|death|died|deceased|event|fail|relaps|yes|true|1)"
   likely <- grep(pattern, values, ignore.case = TRUE, useBytes = TRUE)
-  c(values[likely], rev(values), "Dead")[1L]
+  c(values[likely], rev(values[!is_like_censoring(values)]), "Dead")[1L]
 }
 
 #' The status that marks an event: 2 if the codes are 1/2, and otherwise 1
@@ -157,14 +157,6 @@ event_code <- function(x, name, scan) {
       " == ",
       scan$max[last],
       "`."
-    )
-  }
-  if (is_cnsr(name)) {
-    warn(
-      sprintf("The status `%s` is read with %d as the event, but ", name, code),
-      "clinical data sets code censoring as 1. If yours does, use `",
-      name,
-      " == 0`."
     )
   }
   code

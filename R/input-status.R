@@ -33,6 +33,14 @@ with_causes <- function(x, name, causes, scan) {
   most <- scan$max[last]
   is_binary <- least >= 0 && most <= 2 && most - least <= 1
   is_whole <- scan$fractional[last] == 0 && is.finite(most - least)
+  if (all(is_binary, !causes) && is_cnsr(name)) {
+    warn(
+      sprintf("The status `%s` is read with its larger code as the ", name),
+      "event, but clinical data sets code censoring as 1. If yours does, use `",
+      name,
+      " == 0`."
+    )
+  }
   if (is_binary || !is_whole || is.factor(x)) {
     return(x)
   }

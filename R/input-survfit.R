@@ -94,8 +94,8 @@ follows_counts <- function(falls, steps) {
 
 #' Was a `survfit` object made with a value for any of these arguments?
 #'
-#' Its numbers cannot show that two groups share a subject. So its call is
-#' read, but only ever as a reason for more caution.
+#' Its numbers cannot show that two groups share a subject, nor always that they
+#' differ in weight. So its call is read, but only as a reason for more caution.
 #'
 #' @param x A `survfit` object.
 #' @param names Character: the arguments, or terms of its formula.
@@ -190,7 +190,7 @@ from_multi_state <- function(x) {
     core("incidence_from_counts", fit = fit, cause = k)
   })
   gaps <- unlist(lapply(counted, `[[`, "std.err")) - x$std.err[, states]
-  fit$robust <- asked_for(x, "cluster") ||
+  fit$robust <- asked_for(x, c("weights", "cluster")) ||
     !has_whole_counts(fit$steps) ||
     fit$type == "right" && any(abs(gaps) > 1e-7, na.rm = TRUE)
   fit$by.cause <- lapply(seq_along(states), function(k) {

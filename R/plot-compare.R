@@ -152,7 +152,10 @@ check_comparison <- function(comparison) {
 #' @inheritParams comparison_scene
 #' @noRd
 comparison_unit <- function(comparison, xscale) {
-  title <- comparison_title(comparison)
+  title <- paste0(
+    comparison_title(comparison),
+    if (!is.null(attr(comparison, "given"))) ", conditional"
+  )
   unit <- scaled_unit(attr(comparison, "unit"), xscale)
   is_ratio <- attr(comparison, "contrast") == "ratio"
   power <- if (is_ratio) 0 else quantities[[attr(comparison, "type")]]$power

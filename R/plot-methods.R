@@ -84,7 +84,8 @@
 #' @param risk.weighted Logical: should the table of a weighted fit show sums of
 #'   weights, and not numbers of rows? See below for the default.
 #' @param pval Logical: show the p-value of the log-rank test, or of Gray's? If
-#'   the fit allows no such test, a warning says why.
+#'   the fit allows no such test, a warning says why. Or a result of
+#'   [surv_test()], or a string, to show in its place.
 #' @param guide.median Logical: join each curve's median to both axes?
 #' @param guide.time Numeric or `difftime`: times at which to join each curve to
 #'   both axes.

@@ -14,8 +14,9 @@ plot_options <- function(frame, unit = NULL) {
   given <- intersect(names(defaults), names(frame))
   options[given] <- mget(given, frame)
 
-  flags <- c("conf.int", "steps", "pval", "percent", "guide.median", "stacked")
+  flags <- c("conf.int", "steps", "percent", "guide.median", "stacked")
   options[flags] <- Map(check_flag, options[flags], flags)
+  options$pval <- check_pval(options$pval)
   optional <- function(name, check, ...) {
     if (!is.null(options[[name]])) check(options[[name]], name, ...)
   }

@@ -42,8 +42,9 @@ visible_steps <- function(rows, time, x) {
 #' @param starts Double: where each curve begins.
 #' @param level Number: its value there.
 #' @param x List: the time axis.
+#' @param opening List: any limits that differ from it there, for each curve.
 #' @noRd
-staircase <- function(table, starts, level, x) {
+staircase <- function(table, starts, level, x, opening = NULL) {
   curves <- coded(table$group, as.character(seq_along(starts)))
   rows <- split(seq_along(table$time), curves)
   rows <- unname(lapply(rows, visible_steps, table$time, x))
@@ -56,6 +57,9 @@ staircase <- function(table, starts, level, x) {
   values <- lapply(table[value_columns], function(column) {
     replace(column[held], is.na(held), level)
   })
+  for (name in names(opening)) {
+    values[[name]][is.na(held)] <- opening[[name]][group[is.na(held)]]
+  }
   time <- ifelse(is.na(at), starts[group], table$time[at])
   new_table(c(
     list(group = group, time = time),

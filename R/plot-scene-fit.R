@@ -41,7 +41,9 @@ fit_scene <- function(fit, options) {
     beneath = lines$beneath,
     marks = lines$marks,
     guides = lines$guides,
-    note = if (options$pval) test_notes(fit, causes, type),
+    note = if (!isFALSE(options$pval)) {
+      test_notes(fit, causes, type, options$pval)
+    },
     risk = risk
   )
 }

@@ -14,7 +14,8 @@ fit_lines <- function(fit, causes, type, x, options) {
   if (stepped || type %in% step_types && options$steps) {
     steps <- as_polyline(step_curve(fit, type), causes)
     starts <- rep(start_times(fit), each = max(length(causes), 1L))
-    stairs <- staircase(steps, starts, quantities[[type]]$start, x)
+    opening <- estimator_of(fit)$opening(fit, type)
+    stairs <- staircase(steps, starts, quantities[[type]]$start, x, opening)
     lines[[if (stepped) "curve" else "beneath"]] <- stairs
     lines$marks <- censor_marks(steps, x, options$mark.time)
   }

@@ -56,7 +56,7 @@ check_stack_options <- function(type, options) {
     )
   }
   asked <- c(
-    pval = options$pval,
+    pval = !isFALSE(options$pval),
     guide.median = options$guide.median,
     guide.time = length(options$guide.time) > 0L
   )

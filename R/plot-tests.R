@@ -1,15 +1,51 @@
 # The p-values on a plot. Every curve is a group, even one that a `strata()`
 # term made.
 
+#' A plot's `pval`: TRUE, FALSE, or the text to show
+#'
+#' @param pval The user's `pval`, of any type.
+#' @noRd
+check_pval <- function(pval) {
+  if (inherits(pval, "htest") && isTRUE(pval$p.value >= 0)) {
+    return(paste0(
+      paste(strwrap(pval$method, 36L), collapse = "\n"),
+      "\n",
+      if (any(pval$alternative %in% c("less", "greater"))) "One-sided ",
+      if (is_mid_p(pval)) "mid-",
+      p_text(pval$p.value)
+    ))
+  }
+  is_one <- length(pval) == 1L && (is.logical(pval) || is.character(pval))
+  if (!is_one || is.na(pval)) {
+    reject(pval, "pval", "TRUE or FALSE, a result of `surv_test()`, or text")
+  }
+  pval[[1L]]
+}
+
+#' @param p Number: a p-value.
+#' @noRd
+p_text <- function(p) {
+  value <- format(signif(p, 2L), scientific = FALSE)
+  if (p < 1e-4) "p < 0.0001" else paste("p =", value)
+}
+
 #' The test of each cause, among whichever groups share a panel
 #'
+#' @param pval The result of `check_pval()`. The user's own text is of the whole
+#'   fit, so only the first panel has it.
 #' @inheritParams fit_lines
 #' @return A function of the numbers of a panel's curves, which gives its text;
 #'   or `NULL`, with a warning, if the fit allows no test.
 #' @noRd
-test_notes <- function(fit, causes, type) {
+test_notes <- function(fit, causes, type, pval = TRUE) {
+  if (is.character(pval)) {
+    return(function(curves) if (1L %in% curves) pval)
+  }
   if (!is.null(fit[["given"]])) {
-    abort("`pval` tests all of follow-up, so it does not go with `given`.")
+    abort(
+      "`pval = TRUE` tests all of follow-up, so it does not go with `given`. ",
+      "Give it a `surv_test()` of the rows that pass that time."
+    )
   }
   test <- function(label, fit) {
     if (!has_causes(fit)) {
@@ -64,8 +100,7 @@ test_note <- function(name, fit, most, obstacle, p, lack) {
   } else if (length(fit$strata) > most) {
     obstacle <- paste("it has a limit of", big(most), "groups")
   } else if (is.null(obstacle) && !is.na(p)) {
-    value <- paste("=", format(signif(p, 2L), scientific = FALSE))
-    return(list(text = paste(name, "p", if (p < 1e-4) "< 0.0001" else value)))
+    return(list(text = paste(name, p_text(p))))
   }
   reason <- paste0(
     "`pval` ",
@@ -102,6 +137,7 @@ log_rank_p <- function(fit) {
   fit <- if (all(weighed)) fit else fit[which(weighed)]
   sample <- counted_sample(fit, test_layout(fit, fit$call, stratify = FALSE))
   settings <- list(rho = 0, gamma = 0, method = "normal")
+  settings$family <- "fleming-harrington"
   test_row(log_rank_sums(sample, NULL, settings), "two.sided")$p.value
 }
 

@@ -33,7 +33,7 @@ gray_test <- function(fit, cause, settings) {
   label <- fit$causes[cause]
   layout <- test_layout(fit, fit$call)
   cells <- gray_cells(layout)
-  compare <- function(pair) {
+  compare <- function(pair, scores = NULL) {
     rows <- pair %||% seq_len(nrow(cells))
     sums <- gray_sums(fit, cause, settings$rho, cells[rows, , drop = FALSE])
     if (is.null(pair) && all(sums$covariance == 0)) {
@@ -64,6 +64,7 @@ check_gray_options <- function(call, settings) {
   stray <- c(
     if (settings$method != "normal") "method = \"saddlepoint\"",
     if (settings$gamma != 0) "gamma",
+    if (settings$family != "fleming-harrington") "family",
     if (isTRUE(settings$robust)) "robust = TRUE",
     intersect(names(call), c("id", "cluster"))
   )

@@ -10,14 +10,15 @@ max_test_groups <- 1000
 #' @param call The call that read the data, or made the fit.
 #' @param stratify Logical: do `strata()` terms stratify? If not, they group.
 #' @return A list: `group` and `stratum`, the numbers of each of the curves in
-#'   `source$strata`; the groups' `labels` and rows, `n`; the number of
+#'   `source$strata`; the groups' `labels` and rows, `n`; the same
+#'   groups with their values, `named` as a fit has them; the number of
 #'   `strata`; `data.name`; and `na.action`.
 #' @noRd
 test_layout <- function(source, call, stratify = TRUE) {
   variables <- source$groups
   within <- stratify & grepl("^(survival::)?strata\\(", names(variables))
   curves <- length(source$strata)
-  groups <- list(stratum = seq_len(curves), strata = source$strata)
+  groups <- list(stratum = seq_len(curves), strata = source$strata, variables)
   strata <- rep.int(1L, curves)
   if (any(within) && !all(within)) {
     # Any odd labels were reported when the curves were formed.
@@ -33,6 +34,7 @@ test_layout <- function(source, call, stratify = TRUE) {
     group = groups$stratum,
     stratum = strata,
     labels = groups$strata,
+    named = list(strata = groups$strata, groups = groups[[3L]]),
     n = c(rowsum(source[["n"]], groups$stratum)),
     strata = max(strata),
     data.name = label_of(detached(formula)),

@@ -9,13 +9,16 @@ print.saddlesurv_test <- function(x, digits = 4, ...) {
   digits <- check_count(digits %||% 4, "digits", most = 22)
   writeLines(c(x$method, paste("Data:", x$data.name), dropped_line(x), ""))
   groups <- data.frame(x[c("n", "observed", "expected")])
-  if (any(c(x$rho, x$gamma) != 0)) {
+  if (any(c(x$rho, x$gamma) != 0, x$family != "fleming-harrington")) {
     names(groups)[-1L] <- paste("weighted", names(groups)[-1L])
   }
+  groups$score <- x[["trend"]]
   print(groups, digits = digits)
   writeLines(c("", test_line(x, digits)))
   if (x$alternative != "two.sided") {
-    writeLines(alternative_line(x$alternative, rev(names(x[["n"]])), x$cause))
+    sides <- c("groups of high score", "those of low")
+    sides <- if (is.null(x[["trend"]])) rev(names(x[["n"]])) else sides
+    writeLines(alternative_line(x$alternative, sides, x$cause))
   }
   if (!is.null(x$pairwise)) {
     print_pairs(x$pairwise, x$of.pairs, x$cause, digits)
@@ -29,18 +32,22 @@ print.saddlesurv_test <- function(x, digits = 4, ...) {
 test_line <- function(x, digits) {
   number <- function(value) format(unname(value), digits = digits)
   p <- format.pval(x$p.value, digits, eps = .Machine$double.xmin)
-  permuted <- !is.null(x$exact)
+  is_mid <- is_mid_p(x)
   paste0(
-    if (permuted || x$alternative != "two.sided") {
+    if (is_mid || x$alternative != "two.sided") {
       paste("Z =", number(x$z))
     } else {
       paste0("Chisq = ", number(x$statistic), ", df = ", x$parameter)
     },
-    if (permuted) ", mid-p-value " else ", p-value ",
+    if (is_mid) ", mid-p-value " else ", p-value ",
     if (!startsWith(p, "<")) "= ",
     p
   )
 }
+
+#' @inheritParams print.saddlesurv_test
+#' @noRd
+is_mid_p <- function(x) !is.null(c(x[["null"]], x[["exact"]]))
 
 #' @param alternative String: `"greater"` or `"less"`.
 #' @param labels Character: the second group, and then the first.
@@ -70,7 +77,9 @@ print_pairs <- function(pairs, settings, cause, digits) {
     "",
     paste0(
       "Pairwise ",
-      if (settings$method == "normal") "" else "permutation mid-",
+      if (settings$method != "normal") {
+        paste(settings$null %||% "permutation", "mid-")
+      },
       "p-values (adjustment: ",
       settings$p.adjust.method,
       ")"
@@ -91,9 +100,9 @@ saddlepoint_advice <- function(x) {
     paste0(
       "A group expects fewer than ",
       few_expected_events,
-      " events, so the normal approximation may be poor. For the permutation ",
-      "test, use `method = \"saddlepoint\"`",
-      if (length(x[["n"]]) > 2L) " with `pairwise = TRUE`",
+      " events, so the normal approximation may be poor. For a near-exact ",
+      "test, use `method = \"saddlepoint\", null = \"risk-set\"`",
+      if (is.null(x[["z"]])) " with `pairwise = TRUE`",
       "."
     )
   }

@@ -2,22 +2,27 @@
 
 #' The test of all groups, and of each pair if that was asked for
 #'
-#' @param compare Function of two groups' numbers, or of `NULL` for all groups.
-#'   It gives a list with `score`, `observed` and `expected`, each with an
-#'   element for every one of those groups, and the score's `covariance`, which
-#'   may be singular. A positive score means more events than expected. For two
-#'   groups, `tails` may hold the second's lower and upper p-values, with
-#'   `exact`. `least.expected`, if small, has `print()` suggest the saddlepoint.
+#' @param compare Function of two groups' numbers, or of `NULL` for all groups
+#'   and any scores for a trend. It gives a list with `score`, `observed` and
+#'   `expected`, each with an element for every one of those groups, and the
+#'   score's `covariance`, which may be singular. A positive score means more
+#'   events than expected. `tails` may hold the lower and upper p-values of the
+#'   second group or the trend, with their `null` and `exact`. `least.expected`,
+#'   if small, has `print()` suggest the saddlepoint.
 #' @param layout List, from `test_layout()`.
 #' @param settings List, from `test_settings()`.
 #' @param title String: the test's name.
 #' @noRd
 test_result <- function(compare, layout, settings, title) {
   labels <- layout$labels
-  check_two_groups(labels, settings)
-  sums <- compare(NULL)
-  alternative <- if (length(labels) == 2L) settings$alternative else "two.sided"
-  overall <- test_row(sums, alternative)
+  scores <- trend_scores(settings$trend, layout$named)
+  has_sign <- length(labels) == 2L || !is.null(scores)
+  if (!has_sign) {
+    check_two_groups(labels, settings)
+  }
+  sums <- compare(NULL, scores)
+  alternative <- if (has_sign) settings$alternative else "two.sided"
+  overall <- test_row(along_trend(sums, scores), alternative)
   if (overall$parameter == 0) {
     refuse_uninformative(sums, settings)
   }
@@ -27,34 +32,59 @@ test_result <- function(compare, layout, settings, title) {
     parameter = c(df = overall$parameter),
     p.value = overall$p.value,
     alternative = alternative,
-    method = paste0(
-      title,
-      if (layout$strata > 1L) paste(",", big(layout$strata), "strata"),
-      if (!is.null(sums$tails)) paste0(", ", permutation_name(sums$exact))
-    ),
+    method = toString(c(
+      paste0(title, if (!is.null(scores)) " for trend"),
+      if (layout$strata > 1L) paste(big(layout$strata), "strata"),
+      null_name(sums)
+    )),
     data.name = layout$data.name,
     n = by_group(layout$n),
     observed = by_group(sums$observed),
     expected = by_group(sums$expected),
     score = by_group(sums$score),
     var = array(sums$covariance, rep(length(labels), 2L), list(labels, labels)),
-    z = if (length(labels) == 2L) overall$z,
+    z = if (has_sign) overall$z,
+    trend = if (!is.null(scores)) by_group(scores),
+    null = sums$null,
     exact = sums$exact,
     least.expected = sums$least.expected,
     na.action = layout$na.action
   )
   test <- Filter(Negate(is.null), test)
   if (settings$pairwise) {
-    test$pairwise <- pairwise_tests(compare, labels, settings)
-    test$of.pairs <- settings[c("method", "alternative", "p.adjust.method")]
+    test$pairwise <- pairwise_tests(compare, layout$named, settings)
+    test$of.pairs <-
+      settings[c("method", "null", "alternative", "p.adjust.method")]
   }
   structure(test, class = c("saddlesurv_test", "htest"))
 }
 
-#' @param exact Logical: was every allocation counted?
+#' @inheritParams test_row
 #' @noRd
-permutation_name <- function(exact) {
-  if (exact) "exact permutation" else "permutation by saddlepoint"
+null_name <- function(sums) {
+  if (isTRUE(sums$exact)) {
+    "exact permutation"
+  } else if (!is.null(sums$null)) {
+    paste(sub("risk-set", "risk sets", sums$null), "by saddlepoint")
+  }
+}
+
+#' The sums of the groups as those of one trend, if they have `scores`
+#'
+#' @param scores Double, or `NULL`.
+#' @inheritParams test_row
+#' @noRd
+along_trend <- function(sums, scores) {
+  if (is.null(scores)) {
+    return(sums)
+  }
+  trend <- core(
+    "rank_trend",
+    score = as.double(sums$score),
+    covariance = as.double(sums$covariance),
+    scores = scores
+  )
+  replace(sums, names(trend), trend)
 }
 
 #' @param labels Character: the groups.
@@ -65,7 +95,7 @@ check_two_groups <- function(labels, settings) {
     if (settings$method != "normal") "method",
     if (settings$alternative != "two.sided") "alternative"
   )
-  if (length(asked) > 0L && length(labels) > 2L && !settings$pairwise) {
+  if (length(asked) > 0L && !settings$pairwise) {
     abort(
       "`",
       asked[1L],
@@ -75,7 +105,7 @@ check_two_groups <- function(labels, settings) {
       big(length(labels)),
       ": ",
       listing(labels),
-      ". Choose two with `subset`, or set `pairwise = TRUE`."
+      ". Choose two with `subset`, or set `pairwise = TRUE` or `trend = TRUE`."
     )
   }
 }
@@ -92,7 +122,7 @@ test_row <- function(sums, alternative) {
     covariance = as.double(sums$covariance)
   )
   statistic <- if (form$df > 0) form$statistic else NA_real_
-  z <- sign(sums$score[[2L]]) * sqrt(statistic)
+  z <- sign(sums$score[[length(sums$score)]]) * sqrt(statistic)
   p <- if (is.na(statistic)) {
     NA_real_
   } else if (alternative != "two.sided") {
@@ -125,13 +155,19 @@ refuse_uninformative <- function(sums, settings) {
   )
 }
 
-#' Each later group against each earlier one
+#' Each later group against each earlier one, or each against a control
 #'
-#' @param labels Character: the groups.
+#' @param groups List: their labels, as `strata`, and their values.
 #' @inheritParams test_result
 #' @noRd
-pairwise_tests <- function(compare, labels, settings) {
-  pairs <- utils::combn(length(labels), 2L)
+pairwise_tests <- function(compare, groups, settings) {
+  labels <- groups$strata
+  pairs <- if (is.null(settings$reference)) {
+    utils::combn(length(labels), 2L)
+  } else {
+    control <- one_stratum(settings$reference, "reference", groups)
+    unname(rbind(control, seq_along(labels)[-control]))
+  }
   rows <- lapply(seq_len(ncol(pairs)), function(k) {
     test_row(compare(pairs[, k]), settings$alternative)
   })

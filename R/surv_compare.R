@@ -19,6 +19,19 @@
 #' interval, and is missing if a limit is. For a Kaplan-Meier fit, the
 #' comparison of restricted means is that of Uno and others (2014).
 #'
+#' Those limits are too narrow where a group has had no events, or has no
+#' survivors, and so has no variance. There is then a warning. For a curve over
+#' time it is given only if such a point appears significant.
+#'
+#' @section Melded limits:
+#' A fit from [surv_km()] with beta-product limits gets the melded limits and
+#' p-values of Fay, Proschan and Brittain (2015), for survival, risk (`"cdf"`)
+#' and the cumulative hazard. They set each group's lower confidence
+#' distribution against the other's upper, and hold even where a group has no
+#' events. With no censoring, the p-value is that of the central Fisher exact
+#' test. `"beta-mid"` melds the mixtures, and is less conservative. The
+#' `std.error` is the usual one.
+#'
 #' @section The hazard ratio over time:
 #' For the default fit of [surv_smooth()], there are two estimates of the
 #' hazard ratio, and `print()` says which is shown.
@@ -63,6 +76,9 @@
 #' @references Uno and others (2014). Moving beyond the hazard ratio in
 #'   quantifying the between-group difference in survival analysis. *Journal of
 #'   Clinical Oncology* 32, 2380-2385.
+#'
+#'   Fay, Proschan and Brittain (2015). Combining one-sample confidence
+#'   procedures for inference in the two-sample case. *Biometrics* 71, 146-156.
 #' @seealso [surv_test()] tests the whole curves at once.
 #' @order 1
 #' @export
@@ -116,6 +132,12 @@ surv_compare <- function(
   } else {
     normal_effect(fit, estimates, type, reference, contrast, band)
   }
+  meld <- if (type %in% step_types) estimator_of(fit)$melded
+  if (!is.null(meld)) {
+    effect <- melded_effect(fit, effect, estimates, type, reference, contrast)
+  } else {
+    warn_of_no_variance(fit, estimates, effect, reference, is_curve)
+  }
   table <- contrast_table(estimates, reference, effect)
   is_ratio <- type == "hazard" && contrast == "ratio"
   if (is_ratio && joint) {
@@ -134,6 +156,7 @@ surv_compare <- function(
     unit = fit$unit,
     conf.int = fit$conf.int,
     band = band,
+    melded = !is.null(meld),
     stepped = is_stepped(fit, type),
     given = fit[["given"]],
     curve = is_curve,

@@ -72,6 +72,12 @@ surv_copula <- function(
       "copula applies to all of them. Give the formula and the data instead."
     )
   }
+  if (!is.null(cohort[["start.time"]])) {
+    abort(
+      "The fit in `formula` has a `start.time`, but a copula links the times ",
+      "of the whole cohort. Fit that, and give `predict()` the time as `given`."
+    )
+  }
   copula_curve(new_fit(
     c("saddlesurv_copula", "saddlesurv_step"),
     call,

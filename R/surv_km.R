@@ -4,6 +4,30 @@
 #' cumulative hazard, with the arguments, defaults and results of
 #' [survival::survfit()].
 #'
+#' @section Beta-product limits:
+#' The usual limits rest on a normal approximation, which fails where events or
+#' survivors are few. `conf.type = "beta"` gives the limits of Fay, Brittain and
+#' Proschan (2013), which keep their level there. With no censoring they are
+#' Clopper and Pearson's. See `vignette("small-samples")`.
+#'
+#' Each event up to time \eqn{t} gives an exponential variable whose rate is the
+#' number then at risk; \eqn{d} tied events among \eqn{n} give the rates \eqn{n,
+#' \dots, n - d + 1}. Let \eqn{X} be their sum. Let \eqn{X^+} have one more
+#' term, whose rate is the number at risk just after \eqn{t}. The upper 95%
+#' limit is \eqn{e^{-x}} at the 2.5% point of \eqn{X}, and the lower limit is
+#' \eqn{e^{-x}} at the 97.5% point of \eqn{X^+}. These points are found by
+#' saddlepoint inversion, to within 0.001 and with no random numbers.
+#' `"beta-mid"` takes both from the equal mixture of \eqn{X} and \eqn{X^+} (Fay
+#' and Brittain 2016). It is narrower, and keeps its level only on average.
+#'
+#' The lower limit is below 1 from the start, falls at censorings too, and is 0
+#' once nobody is at risk. So if a study closes at one time for everyone, ask
+#' for a time just before it. With delayed entry it can rise as subjects enter.
+#' [surv_compare()] gives melded limits for such a fit. Its restricted means
+#' have the usual limits, and it has no simultaneous band. Sampling weights and
+#' clusters are refused. A `survfit` object cannot hold limits before its first
+#' time, so [as_survfit()] has them only from then on.
+#'
 #' @section Where it differs from survfit:
 #' Where versions of survival disagree, `surv_km()` follows version 3.8. So
 #' log-log and logit limits are 1 while the curve is 1, and with `id` there is
@@ -34,7 +58,8 @@
 #' @param conf.int Number: the confidence level, such as 0.95.
 #' @param conf.type String: the transformation of survival on which the
 #'   confidence limits are symmetric, as in `survfit()`. `"plain"` uses survival
-#'   itself, and `"none"` gives no limits.
+#'   itself, and `"none"` gives no limits. For small samples, `surv_km()` also
+#'   has `"beta"` and `"beta-mid"`.
 #' @param stype Number: 1 for the product-limit estimate of survival, 2 for
 #'   `exp(-cumhaz)`.
 #' @param ctype Number: 1 for the Nelson-Aalen cumulative hazard, 2 for the
@@ -55,12 +80,22 @@
 #'   from it with [summary()][summary.saddlesurv_fit] and
 #'   [predict()][predict.saddlesurv_fit]. [saddlesurv-package] lists the other
 #'   functions that take a fit.
+#' @references Fay, Brittain and Proschan (2013). Pointwise confidence intervals
+#'   for a survival distribution with small samples or heavy censoring.
+#'   *Biostatistics* 14, 723-736.
+#'
+#'   Fay and Brittain (2016). Finite sample pointwise confidence intervals for a
+#'   survival distribution with right-censored data. *Statistics in Medicine*
+#'   35, 2726-2740.
 #' @family fitters
 #' @export
 #' @examples
 #' fit <- surv_km(Surv(time, status) ~ x, data = survival::aml)
 #' fit
 #' predict(fit, times = c(12, 24))
+#'
+#' # Limits that hold in groups as small as these
+#' predict(update(fit, conf.type = "beta"), times = c(12, 24))
 #'
 #' # Delayed entry
 #' surv_km(Surv(start, stop, event) ~ transplant, data = survival::heart)
@@ -78,7 +113,9 @@ surv_km <- function(
     "plain",
     "none",
     "logit",
-    "arcsin"
+    "arcsin",
+    "beta",
+    "beta-mid"
   ),
   stype = 1,
   ctype = 1,
@@ -106,7 +143,8 @@ surv_km <- function(
       stype,
       ctype,
       timefix,
-      cumhaz.var
+      cumhaz.var,
+      c(conf_types, beta_types)
     )
   }
   obs <- read_observations(
@@ -133,7 +171,7 @@ surv_km <- function(
     with.parts = TRUE
   )
   warn_of_thin_start(fitted$steps, obs)
-  new_fit(
+  fit <- new_fit(
     c("saddlesurv_km", "saddlesurv_step"),
     call,
     obs,
@@ -147,6 +185,7 @@ surv_km <- function(
     start.time = obs[["from"]],
     parts = fitted$parts
   )
+  if (any(settings$conf.type == beta_types)) beta_fit(fit, obs) else fit
 }
 
 # With the robust variance, `parts` say who was at risk when. Formats 1 and 2
@@ -179,6 +218,8 @@ estimators$saddlesurv_km <- new_estimator(
 conf_types <- c("log", "log-log", "plain", "none", "logit", "arcsin")
 
 #' Check the options of `surv_km()`, which may be of any type
+#'
+#' @param offered Character: the values that `conf.type` may have.
 #' @noRd
 km_settings <- function(
   conf.int,
@@ -186,9 +227,12 @@ km_settings <- function(
   stype,
   ctype,
   timefix,
-  cumhaz.var
+  cumhaz.var,
+  offered = conf_types
 ) {
-  conf.type <- check_choice(conf.type, "conf.type", conf_types)
+  # A caller may pass on the default that it copied from any of the fitters.
+  conf.type <- if (identical(conf.type, conf_types)) "log" else conf.type
+  conf.type <- check_choice(conf.type, "conf.type", offered)
   if (isTRUE(conf.int) || isFALSE(conf.int)) {
     conf.type <- if (conf.int) conf.type else "none"
     conf.int <- 0.95
@@ -207,10 +251,7 @@ km_settings <- function(
 }
 
 # Checked once, when the package is built.
-default_km_settings <- do.call(
-  km_settings,
-  lapply(formals(surv_km)[names(formals(km_settings))], eval)
-)
+default_km_settings <- km_settings(0.95, "log", 1, 1, TRUE, "aalen")
 
 #' The Kaplan-Meier steps that the other fitters start from
 #'

@@ -3,8 +3,8 @@
 #' Tests whether two or more groups have the same hazard. The default is the
 #' log-rank test of [survival::survdiff()]. It may be stratified, weighted,
 #' clustered or pairwise, and takes delayed entry. For small groups or few
-#' events, `method = "saddlepoint"` gives the permutation p-value without
-#' resampling.
+#' events, `method = "saddlepoint", null = "risk-set"` gives a near-exact
+#' p-value. See `vignette("small-samples")`.
 #'
 #' The coin package exports a defunct function of the same name. If you attach
 #' coin after saddlesurv, write `saddlesurv::surv_test()`.
@@ -14,8 +14,10 @@
 #' \eqn{n_g} in group \eqn{g}. The group's score is
 #' \deqn{U_g = \sum W (d_g - d n_g / n), \quad W = S^\rho (1 - S)^\gamma,}
 #' where \eqn{S} is the Kaplan-Meier estimate from all groups just before that
-#' time. Each stratum has its own risk sets and its own \eqn{S}. The statistic
-#' is \eqn{U' V^- U}, and its degrees of freedom are the rank of \eqn{V}.
+#' time. Gehan's weight is \eqn{W = n}, and Tarone and Ware's is \eqn{\sqrt n}.
+#' Each stratum has its own risk sets and weights. The statistic is
+#' \eqn{U' V^- U}, and its degrees of freedom are the rank of \eqn{V}. For a
+#' `trend` in the scores \eqn{z} it is \eqn{(z'U)^2 / z'Vz}, on one degree.
 #'
 #' * With no weights or whole ones, \eqn{V} is the hypergeometric variance. The
 #'   test is that of `survdiff()` with each row repeated by its weight, and the
@@ -27,20 +29,25 @@
 #'
 #' @section The saddlepoint method:
 #' The normal approximation can be far off when a group is small or expects few
-#' events. `method = "saddlepoint"` instead refers the second group's score to
-#' its distribution over all allocations of the subjects to two groups of the
-#' observed sizes, within each stratum. A one-sided p-value is the
-#' mid-p-value: the probability of a more extreme score, plus half that of an
-#' equal one. The two-sided p-value is twice the smaller of the two.
+#' events. `method = "saddlepoint"` instead refers the second group's score, or
+#' the trend, to a `null` distribution. A one-sided p-value is the mid-p-value:
+#' the probability of a more extreme score, plus half that of an equal one. The
+#' two-sided p-value is twice the smaller of the two. Neither distribution
+#' allows for sampling weights or clusters.
 #'
-#' The allocations are counted exactly where that is quick. Otherwise the
-#' double saddlepoint approximation of Abd-Elfattah and Butler (2007) is used;
-#' when events are rare, it is applied for each possible number of events in
-#' the group.
+#' With `null = "risk-set"`, the events at each time fall on the groups as a
+#' hypergeometric draw from those at risk. The draws are taken as independent,
+#' and the formula of Lugannani and Rice gives the tail of their sum. This test
+#' holds whatever the censoring, and takes delayed entry.
 #'
-#' **Caution:** a permutation test assumes that censoring is alike in the
-#' groups, as it usually is in a randomised trial. It cannot allow for delayed
-#' entry, sampling weights or clusters.
+#' With `null = "permutation"`, the distribution is that over all allocations of
+#' the subjects to two groups of the observed sizes, within each stratum. The
+#' allocations are counted exactly where that is quick. Otherwise the double
+#' saddlepoint approximation of Abd-Elfattah and Butler (2007) is used; when
+#' events are rare, it is applied for each possible number of events in the
+#' group. **This test assumes that censoring is alike in the groups**, as it
+#' usually is in a randomised trial. It warns if a log-rank test of the
+#' censoring has a p-value below 0.01, but a small sample can hide a difference.
 #'
 #' @section Competing risks:
 #' With `cause`, the test is Gray's (1988), as in `cmprsk::cuminc()`. It asks
@@ -48,9 +55,9 @@
 #' formula whose status has several causes, or a fit from [surv_incidence()].
 #' Each time has the weight \eqn{(1 - F)^\rho}, where \eqn{F} is the pooled
 #' incidence, and `"greater"` means that the second group has the higher
-#' incidence. The test takes `strata()`, `pairwise` and frequency weights, and
-#' at most 100 groups. It takes no `gamma`, saddlepoint method, delayed entry,
-#' sampling weights or clusters.
+#' incidence. The test takes `strata()`, `trend`, `pairwise` and frequency
+#' weights, and at most 100 groups. It takes no `gamma`, `family`, saddlepoint
+#' method, delayed entry, sampling weights or clusters.
 #'
 #' To compare the cause-specific hazards instead, use the log-rank test with a
 #' status such as `status == "relapse"`.
@@ -74,15 +81,24 @@
 #'   `rho = 1` stresses early differences (the Peto-Peto test), and `gamma = 1`
 #'   late ones.
 #' @param method String: `"normal"` for the chi-squared approximation, or
-#'   `"saddlepoint"` for the permutation mid-p-value of two groups.
+#'   `"saddlepoint"` for the mid-p-value of two groups or of a trend.
+#' @param null String: the distribution that the saddlepoint method inverts. For
+#'   a trend it is always `"risk-set"`.
+#' @param trend `TRUE` tests for a trend across the groups. Their scores are the
+#'   values of a numeric grouping variable, and otherwise 1, 2, and so on. Or a
+#'   numeric vector of scores, in the groups' order or named by their labels.
+#' @param family String: the weights of the event times.
+#' @param reference Number or string: a control group, as in [surv_compare()].
+#'   Each other group is then tested against it, in place of all pairs.
 #' @param alternative String: `"greater"` means that the second group has the
-#'   higher hazard, and `"less"` that it has the lower.
+#'   higher hazard, or for a trend that the hazard rises with the score.
+#'   `"less"` means the reverse.
 #' @param pairwise Logical: also test each pair of groups, on the rows of those
-#'   two alone? `method` and `alternative` then apply to the pairs. The overall
-#'   test of three or more groups is always the chi-squared test.
+#'   two alone? `method` and `alternative` then apply to the pairs. Without a
+#'   `trend`, the overall test of three or more groups is the chi-squared test.
 #' @param p.adjust.method String: how [stats::p.adjust()] corrects the
 #'   pairwise p-values for their number.
-#' @param exact Logical, for `method = "saddlepoint"`. `TRUE` computes the
+#' @param exact Logical, for the permutation test. `TRUE` computes the
 #'   p-value by counting all allocations of the subjects to the groups, and is
 #'   an error if they are too many. `FALSE` uses the double saddlepoint
 #'   approximation exactly as published, which can be far off when events are
@@ -103,9 +119,12 @@
 #'   * `n`, `observed` and `expected`: each group's rows and events. As in
 #'     `survdiff()`, the events are weighted by \eqn{W};
 #'   * `score` and `var`: \eqn{U} and \eqn{V};
-#'   * `z`, for two groups: the second group's score over its standard error;
+#'   * `z`: the second of two groups' score, or the trend, over its standard
+#'     error;
+#'   * `trend`, if asked for: the groups' scores;
 #'   * `cause`, for Gray's test: its label;
-#'   * `exact`, for a permutation test: whether every allocation was counted;
+#'   * `null`, for the saddlepoint method; and `exact`, for a permutation test:
+#'     whether every allocation was counted;
 #'   * `pairwise`, if asked for: a data frame with the columns `strata`,
 #'     `reference`, `statistic`, `parameter`, `z`, `p.value` and `adj.p.value`.
 #'
@@ -120,20 +139,26 @@
 #'
 #' Harrington and Fleming (1982). A class of rank test procedures for censored
 #' survival data. *Biometrika*.
+#'
+#' Tarone and Ware (1977). On distribution-free tests for equality of survival
+#' distributions. *Biometrika*.
 #' @export
 #' @examples
 #' surv_test(Surv(time, status) ~ x, data = survival::aml)
 #'
-#' # The permutation test that the second group does worse
+#' # The near-exact test that the second group does worse
 #' surv_test(
 #'   Surv(time, status) ~ x, data = survival::aml,
-#'   method = "saddlepoint", alternative = "greater"
+#'   method = "saddlepoint", null = "risk-set", alternative = "greater"
 #' )
 #'
-#' # Three arms, compared within each sex, and then in pairs
+#' # Does the hazard rise with the performance score?
+#' surv_test(Surv(time, status) ~ ph.ecog, data = survival::lung, trend = TRUE)
+#'
+#' # Three arms, compared within each sex, and then each against the control
 #' surv_test(
 #'   Surv(time, status) ~ rx + strata(sex), data = survival::colon,
-#'   subset = etype == 2, pairwise = TRUE
+#'   subset = etype == 2, reference = "Obs"
 #' )
 #'
 #' # Gray's test: does the chance of a transplant depend on the blood group?
@@ -161,11 +186,15 @@ surv_test <- function(
   cluster,
   timefix = TRUE,
   cause = NULL,
-  censored = NULL
+  censored = NULL,
+  null = c("permutation", "risk-set"),
+  trend = FALSE,
+  family = c("fleming-harrington", "gehan", "tarone-ware"),
+  reference = NULL
 ) {
   check_no_dots(...)
   call <- own_call(match.call(), quote(surv_test))
-  settings <- test_settings(environment())
+  settings <- test_settings(environment(), names(call))
   # The tests judge these, since `robust = FALSE` does suit a fit.
   own <- names(call) %in% c("robust", "id", "cluster")
   fit <- given_fit(call[!own], environment())
@@ -189,130 +218,4 @@ surv_test <- function(
     fit_test_sample(fit, call, settings)
   }
   log_rank_test(sample, settings)
-}
-
-#' Check the options of `surv_test()`
-#'
-#' @param frame Environment or list: their values, which may be of any type.
-#' @noRd
-test_settings <- function(frame) {
-  optional_flag <- function(name) {
-    if (!is.null(frame[[name]])) check_flag(frame[[name]], name)
-  }
-  settings <- list(
-    rho = check_number(frame$rho, "rho"),
-    gamma = check_number(
-      frame$gamma,
-      "gamma",
-      "a number that is not negative",
-      function(x) is.finite(x) && x >= 0
-    ),
-    method = check_choice(frame$method, "method", c("normal", "saddlepoint")),
-    alternative = check_choice(
-      frame$alternative,
-      "alternative",
-      c("two.sided", "greater", "less")
-    ),
-    pairwise = check_flag(frame$pairwise, "pairwise"),
-    p.adjust.method = check_choice(
-      frame$p.adjust.method,
-      "p.adjust.method",
-      stats::p.adjust.methods
-    ),
-    exact = optional_flag("exact"),
-    robust = optional_flag("robust"),
-    timefix = check_flag(frame$timefix, "timefix")
-  )
-  if (!is.null(settings$exact) && settings$method == "normal") {
-    abort(
-      "`exact` applies only to the permutation test. Add ",
-      "`method = \"saddlepoint\"`, or drop `exact`."
-    )
-  }
-  settings
-}
-
-#' @param sample List, from `new_test_sample()`.
-#' @param settings List, from `test_settings()`.
-#' @noRd
-log_rank_test <- function(sample, settings) {
-  obstacle <- permutation_obstacle(sample)
-  if (settings$method == "saddlepoint" && !is.null(obstacle)) {
-    abort(
-      "`method = \"saddlepoint\"` permutes independent subjects who are all ",
-      "followed from the start, so it cannot allow for ",
-      obstacle,
-      ". Use `method = \"normal\"`."
-    )
-  }
-  compare <- function(pair) {
-    sums <- log_rank_sums(sample, pair, settings)
-    if (settings$method == "normal" && is.null(obstacle)) {
-      sums$least.expected <- min(sums$expected.events)
-    }
-    sums
-  }
-  title <- log_rank_title(settings, sample$variance)
-  test <- test_result(compare, sample$layout, settings, title)
-  test[c("rho", "gamma")] <- settings[c("rho", "gamma")]
-  test
-}
-
-#' @inheritParams log_rank_test
-#' @return A string, or `NULL` if the rows can be permuted.
-#' @noRd
-permutation_obstacle <- function(sample) {
-  if (length(sample$rows$response) == 3L) {
-    "delayed entry, `Surv(start, stop, event)`"
-  } else if (sample$variance != "hypergeometric") {
-    "fractional weights, clusters or a robust variance"
-  }
-}
-
-#' The score of all groups, or of two, with its covariance and its tails
-#'
-#' @param pair Integer: two groups, or `NULL` for all.
-#' @inheritParams log_rank_test
-#' @noRd
-log_rank_sums <- function(sample, pair, settings) {
-  groups <- length(pair %||% sample$layout$labels)
-  permutation <- if (settings$method == "saddlepoint" && groups == 2L) {
-    if (is.null(settings$exact)) {
-      "automatic"
-    } else if (settings$exact) {
-      "exact"
-    } else {
-      "saddlepoint"
-    }
-  }
-  core(
-    "rank_sums",
-    observations = if (is.null(pair)) sample$rows else pair_rows(sample, pair),
-    groups = groups,
-    rho = settings$rho,
-    gamma = settings$gamma,
-    variance = sample$variance,
-    timefix = sample$timefix,
-    permutation = permutation
-  )
-}
-
-#' @param variance String: its kind.
-#' @inheritParams log_rank_test
-#' @noRd
-log_rank_title <- function(settings, variance) {
-  paste0(
-    if (settings$rho == 0 && settings$gamma == 0) {
-      "Log-rank test"
-    } else {
-      paste0(
-        "Fleming-Harrington test (rho = ",
-        format(settings$rho),
-        ", gamma = ",
-        format(settings$gamma),
-        ")"
-      )
-    },
-    if (variance == "robust") " with robust variance"
-  )
 }

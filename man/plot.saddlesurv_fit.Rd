@@ -130,7 +130,8 @@ and \code{"cum.censor"}.}
 weights, and not numbers of rows? See below for the default.}
 
 \item{pval}{Logical: show the p-value of the log-rank test, or of Gray's? If
-the fit allows no such test, a warning says why.}
+the fit allows no such test, a warning says why. Or a result of
+\code{\link[=surv_test]{surv_test()}}, or a string, to show in its place.}
 
 \item{guide.median}{Logical: join each curve's median to both axes?}
 

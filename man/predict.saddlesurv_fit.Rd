@@ -69,8 +69,9 @@ original axis: for five more years among those alive at two, ask for
 
 For \code{\link[=surv_km]{surv_km()}} and \code{\link[=surv_incidence]{surv_incidence()}}, the estimates and standard errors are
 those of \code{survfit()} with a \code{start.time} just after \eqn{s}. For a smooth fit
-they come from the same distribution as its other results. Parametric fits,
-\code{\link[=surv_slud]{surv_slud()}} and \code{\link[=surv_copula]{surv_copula()}} take \code{given} too.
+they come from the same distribution as its other results, so earlier events
+still inform them. To leave those out, smooth a fit that has a \code{start.time}.
+Parametric fits, \code{\link[=surv_slud]{surv_slud()}} and \code{\link[=surv_copula]{surv_copula()}} take \code{given} too.
 }
 
 \section{Intervals}{

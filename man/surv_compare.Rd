@@ -90,7 +90,22 @@ variances, and the limits and p-value of a ratio are formed on the log
 scale. The standard error of a quantile is read from the width of its
 interval, and is missing if a limit is. For a Kaplan-Meier fit, the
 comparison of restricted means is that of Uno and others (2014).
+
+Those limits are too narrow where a group has had no events, or has no
+survivors, and so has no variance. There is then a warning. For a curve over
+time it is given only if such a point appears significant.
 }
+\section{Melded limits}{
+
+A fit from \code{\link[=surv_km]{surv_km()}} with beta-product limits gets the melded limits and
+p-values of Fay, Proschan and Brittain (2015), for survival, risk (\code{"cdf"})
+and the cumulative hazard. They set each group's lower confidence
+distribution against the other's upper, and hold even where a group has no
+events. With no censoring, the p-value is that of the central Fisher exact
+test. \code{"beta-mid"} melds the mixtures, and is less conservative. The
+\code{std.error} is the usual one.
+}
+
 \section{The hazard ratio over time}{
 
 For the default fit of \code{\link[=surv_smooth]{surv_smooth()}}, there are two estimates of the
@@ -121,6 +136,9 @@ surv_compare(smooth, c(365, 1095), "hazard", contrast = "ratio")
 Uno and others (2014). Moving beyond the hazard ratio in
 quantifying the between-group difference in survival analysis. \emph{Journal of
 Clinical Oncology} 32, 2380-2385.
+
+Fay, Proschan and Brittain (2015). Combining one-sample confidence
+procedures for inference in the two-sample case. \emph{Biometrics} 71, 146-156.
 }
 \seealso{
 \code{\link[=surv_test]{surv_test()}} tests the whole curves at once.

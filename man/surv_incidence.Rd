@@ -46,7 +46,8 @@ censoring, or \code{character()} if nobody is censored.}
 
 \item{conf.type}{String: the transformation of survival on which the
 confidence limits are symmetric, as in \code{survfit()}. \code{"plain"} uses survival
-itself, and \code{"none"} gives no limits.}
+itself, and \code{"none"} gives no limits. For small samples, \code{surv_km()} also
+has \code{"beta"} and \code{"beta-mid"}.}
 
 \item{robust}{Logical: allow for clusters, and take the weights as sampling
 weights, not frequencies? By default, yes if there are clusters, a weight

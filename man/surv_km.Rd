@@ -12,7 +12,7 @@ surv_km(
   na.action,
   ...,
   conf.int = 0.95,
-  conf.type = c("log", "log-log", "plain", "none", "logit", "arcsin"),
+  conf.type = c("log", "log-log", "plain", "none", "logit", "arcsin", "beta", "beta-mid"),
   stype = 1,
   ctype = 1,
   robust = NULL,
@@ -46,7 +46,8 @@ default is \code{getOption("na.action")}.}
 
 \item{conf.type}{String: the transformation of survival on which the
 confidence limits are symmetric, as in \code{survfit()}. \code{"plain"} uses survival
-itself, and \code{"none"} gives no limits.}
+itself, and \code{"none"} gives no limits. For small samples, \code{surv_km()} also
+has \code{"beta"} and \code{"beta-mid"}.}
 
 \item{stype}{Number: 1 for the product-limit estimate of survival, 2 for
 \code{exp(-cumhaz)}.}
@@ -83,6 +84,32 @@ The product-limit estimate of survival and the Nelson-Aalen estimate of the
 cumulative hazard, with the arguments, defaults and results of
 \code{\link[survival:survfit]{survival::survfit()}}.
 }
+\section{Beta-product limits}{
+
+The usual limits rest on a normal approximation, which fails where events or
+survivors are few. \code{conf.type = "beta"} gives the limits of Fay, Brittain and
+Proschan (2013), which keep their level there. With no censoring they are
+Clopper and Pearson's. See \code{vignette("small-samples")}.
+
+Each event up to time \eqn{t} gives an exponential variable whose rate is the
+number then at risk; \eqn{d} tied events among \eqn{n} give the rates \eqn{n,
+\dots, n - d + 1}. Let \eqn{X} be their sum. Let \eqn{X^+} have one more
+term, whose rate is the number at risk just after \eqn{t}. The upper 95\%
+limit is \eqn{e^{-x}} at the 2.5\% point of \eqn{X}, and the lower limit is
+\eqn{e^{-x}} at the 97.5\% point of \eqn{X^+}. These points are found by
+saddlepoint inversion, to within 0.001 and with no random numbers.
+\code{"beta-mid"} takes both from the equal mixture of \eqn{X} and \eqn{X^+} (Fay
+and Brittain 2016). It is narrower, and keeps its level only on average.
+
+The lower limit is below 1 from the start, falls at censorings too, and is 0
+once nobody is at risk. So if a study closes at one time for everyone, ask
+for a time just before it. With delayed entry it can rise as subjects enter.
+\code{\link[=surv_compare]{surv_compare()}} gives melded limits for such a fit. Its restricted means
+have the usual limits, and it has no simultaneous band. Sampling weights and
+clusters are refused. A \code{survfit} object cannot hold limits before its first
+time, so \code{\link[=as_survfit]{as_survfit()}} has them only from then on.
+}
+
 \section{Where it differs from survfit}{
 
 Where versions of survival disagree, \code{surv_km()} follows version 3.8. So
@@ -107,8 +134,20 @@ fit <- surv_km(Surv(time, status) ~ x, data = survival::aml)
 fit
 predict(fit, times = c(12, 24))
 
+# Limits that hold in groups as small as these
+predict(update(fit, conf.type = "beta"), times = c(12, 24))
+
 # Delayed entry
 surv_km(Surv(start, stop, event) ~ transplant, data = survival::heart)
+}
+\references{
+Fay, Brittain and Proschan (2013). Pointwise confidence intervals
+for a survival distribution with small samples or heavy censoring.
+\emph{Biostatistics} 14, 723-736.
+
+Fay and Brittain (2016). Finite sample pointwise confidence intervals for a
+survival distribution with right-censored data. \emph{Statistics in Medicine}
+35, 2726-2740.
 }
 \seealso{
 Other fitters: 

@@ -53,7 +53,8 @@ marks every censoring.}
 
 \item{conf.type}{String: the transformation of survival on which the
 confidence limits are symmetric, as in \code{survfit()}. \code{"plain"} uses survival
-itself, and \code{"none"} gives no limits.}
+itself, and \code{"none"} gives no limits. For small samples, \code{surv_km()} also
+has \code{"beta"} and \code{"beta-mid"}.}
 }
 \value{
 A fit. Draw it with \link[=plot.saddlesurv_fit]{plot()}, and get tables

@@ -29,7 +29,11 @@ surv_test(
   cluster,
   timefix = TRUE,
   cause = NULL,
-  censored = NULL
+  censored = NULL,
+  null = c("permutation", "risk-set"),
+  trend = FALSE,
+  family = c("fleming-harrington", "gehan", "tarone-ware"),
+  reference = NULL
 )
 }
 \arguments{
@@ -61,19 +65,20 @@ default is \code{getOption("na.action")}.}
 late ones.}
 
 \item{method}{String: \code{"normal"} for the chi-squared approximation, or
-\code{"saddlepoint"} for the permutation mid-p-value of two groups.}
+\code{"saddlepoint"} for the mid-p-value of two groups or of a trend.}
 
 \item{alternative}{String: \code{"greater"} means that the second group has the
-higher hazard, and \code{"less"} that it has the lower.}
+higher hazard, or for a trend that the hazard rises with the score.
+\code{"less"} means the reverse.}
 
 \item{pairwise}{Logical: also test each pair of groups, on the rows of those
-two alone? \code{method} and \code{alternative} then apply to the pairs. The overall
-test of three or more groups is always the chi-squared test.}
+two alone? \code{method} and \code{alternative} then apply to the pairs. Without a
+\code{trend}, the overall test of three or more groups is the chi-squared test.}
 
 \item{p.adjust.method}{String: how \code{\link[stats:p.adjust]{stats::p.adjust()}} corrects the
 pairwise p-values for their number.}
 
-\item{exact}{Logical, for \code{method = "saddlepoint"}. \code{TRUE} computes the
+\item{exact}{Logical, for the permutation test. \code{TRUE} computes the
 p-value by counting all allocations of the subjects to the groups, and is
 an error if they are too many. \code{FALSE} uses the double saddlepoint
 approximation exactly as published, which can be far off when events are
@@ -93,6 +98,18 @@ whose cumulative incidence is compared, by Gray's test.}
 
 \item{censored}{Vector: with \code{cause} and a formula, the value or values of
 the status that mean censoring, as in \code{\link[=surv_incidence]{surv_incidence()}}.}
+
+\item{null}{String: the distribution that the saddlepoint method inverts. For
+a trend it is always \code{"risk-set"}.}
+
+\item{trend}{\code{TRUE} tests for a trend across the groups. Their scores are the
+values of a numeric grouping variable, and otherwise 1, 2, and so on. Or a
+numeric vector of scores, in the groups' order or named by their labels.}
+
+\item{family}{String: the weights of the event times.}
+
+\item{reference}{Number or string: a control group, as in \code{\link[=surv_compare]{surv_compare()}}.
+Each other group is then tested against it, in place of all pairs.}
 }
 \value{
 An object of class \code{saddlesurv_test} and \code{htest}: a list with
@@ -102,9 +119,12 @@ degrees of freedom, and the p-value by \code{method};
 \item \code{n}, \code{observed} and \code{expected}: each group's rows and events. As in
 \code{survdiff()}, the events are weighted by \eqn{W};
 \item \code{score} and \code{var}: \eqn{U} and \eqn{V};
-\item \code{z}, for two groups: the second group's score over its standard error;
+\item \code{z}: the second of two groups' score, or the trend, over its standard
+error;
+\item \code{trend}, if asked for: the groups' scores;
 \item \code{cause}, for Gray's test: its label;
-\item \code{exact}, for a permutation test: whether every allocation was counted;
+\item \code{null}, for the saddlepoint method; and \code{exact}, for a permutation test:
+whether every allocation was counted;
 \item \code{pairwise}, if asked for: a data frame with the columns \code{strata},
 \code{reference}, \code{statistic}, \code{parameter}, \code{z}, \code{p.value} and \code{adj.p.value}.
 }
@@ -115,8 +135,8 @@ degrees of freedom, and the p-value by \code{method};
 Tests whether two or more groups have the same hazard. The default is the
 log-rank test of \code{\link[survival:survdiff]{survival::survdiff()}}. It may be stratified, weighted,
 clustered or pairwise, and takes delayed entry. For small groups or few
-events, \code{method = "saddlepoint"} gives the permutation p-value without
-resampling.
+events, \verb{method = "saddlepoint", null = "risk-set"} gives a near-exact
+p-value. See \code{vignette("small-samples")}.
 }
 \details{
 The coin package exports a defunct function of the same name. If you attach
@@ -128,8 +148,10 @@ At each event time, \eqn{d} of the \eqn{n} at risk fail, and \eqn{d_g} of the
 \eqn{n_g} in group \eqn{g}. The group's score is
 \deqn{U_g = \sum W (d_g - d n_g / n), \quad W = S^\rho (1 - S)^\gamma,}
 where \eqn{S} is the Kaplan-Meier estimate from all groups just before that
-time. Each stratum has its own risk sets and its own \eqn{S}. The statistic
-is \eqn{U' V^- U}, and its degrees of freedom are the rank of \eqn{V}.
+time. Gehan's weight is \eqn{W = n}, and Tarone and Ware's is \eqn{\sqrt n}.
+Each stratum has its own risk sets and weights. The statistic is
+\eqn{U' V^- U}, and its degrees of freedom are the rank of \eqn{V}. For a
+\code{trend} in the scores \eqn{z} it is \eqn{(z'U)^2 / z'Vz}, on one degree.
 \itemize{
 \item With no weights or whole ones, \eqn{V} is the hypergeometric variance. The
 test is that of \code{survdiff()} with each row repeated by its weight, and the
@@ -144,20 +166,25 @@ ties, as in the ordinary score test of \code{coxph(ties = "breslow")}.
 \section{The saddlepoint method}{
 
 The normal approximation can be far off when a group is small or expects few
-events. \code{method = "saddlepoint"} instead refers the second group's score to
-its distribution over all allocations of the subjects to two groups of the
-observed sizes, within each stratum. A one-sided p-value is the
-mid-p-value: the probability of a more extreme score, plus half that of an
-equal one. The two-sided p-value is twice the smaller of the two.
+events. \code{method = "saddlepoint"} instead refers the second group's score, or
+the trend, to a \code{null} distribution. A one-sided p-value is the mid-p-value:
+the probability of a more extreme score, plus half that of an equal one. The
+two-sided p-value is twice the smaller of the two. Neither distribution
+allows for sampling weights or clusters.
 
-The allocations are counted exactly where that is quick. Otherwise the
-double saddlepoint approximation of Abd-Elfattah and Butler (2007) is used;
-when events are rare, it is applied for each possible number of events in
-the group.
+With \code{null = "risk-set"}, the events at each time fall on the groups as a
+hypergeometric draw from those at risk. The draws are taken as independent,
+and the formula of Lugannani and Rice gives the tail of their sum. This test
+holds whatever the censoring, and takes delayed entry.
 
-\strong{Caution:} a permutation test assumes that censoring is alike in the
-groups, as it usually is in a randomised trial. It cannot allow for delayed
-entry, sampling weights or clusters.
+With \code{null = "permutation"}, the distribution is that over all allocations of
+the subjects to two groups of the observed sizes, within each stratum. The
+allocations are counted exactly where that is quick. Otherwise the double
+saddlepoint approximation of Abd-Elfattah and Butler (2007) is used; when
+events are rare, it is applied for each possible number of events in the
+group. \strong{This test assumes that censoring is alike in the groups}, as it
+usually is in a randomised trial. It warns if a log-rank test of the
+censoring has a p-value below 0.01, but a small sample can hide a difference.
 }
 
 \section{Competing risks}{
@@ -167,9 +194,9 @@ whether the groups have the same cumulative incidence of that cause. Give a
 formula whose status has several causes, or a fit from \code{\link[=surv_incidence]{surv_incidence()}}.
 Each time has the weight \eqn{(1 - F)^\rho}, where \eqn{F} is the pooled
 incidence, and \code{"greater"} means that the second group has the higher
-incidence. The test takes \code{strata()}, \code{pairwise} and frequency weights, and
-at most 100 groups. It takes no \code{gamma}, saddlepoint method, delayed entry,
-sampling weights or clusters.
+incidence. The test takes \code{strata()}, \code{trend}, \code{pairwise} and frequency
+weights, and at most 100 groups. It takes no \code{gamma}, \code{family}, saddlepoint
+method, delayed entry, sampling weights or clusters.
 
 To compare the cause-specific hazards instead, use the log-rank test with a
 status such as \code{status == "relapse"}.
@@ -179,24 +206,27 @@ status such as \code{status == "relapse"}.
 
 A fit keeps the numbers at risk and the events of each group, which are all
 that the test needs. The test is of those counts, whatever the fit made of
-them: it does not use a smooth curve, nor allow for dependent censoring. A fit
-does not keep its subjects, so for a robust variance give the formula and the
+them: it does not use a smooth curve, nor allow for dependent censoring. A
+fit does not keep its rows, so for a robust variance give the formula and the
 data.
 }
 
 \examples{
 surv_test(Surv(time, status) ~ x, data = survival::aml)
 
-# The permutation test that the second group does worse
+# The near-exact test that the second group does worse
 surv_test(
   Surv(time, status) ~ x, data = survival::aml,
-  method = "saddlepoint", alternative = "greater"
+  method = "saddlepoint", null = "risk-set", alternative = "greater"
 )
 
-# Three arms, compared within each sex, and then in pairs
+# Does the hazard rise with the performance score?
+surv_test(Surv(time, status) ~ ph.ecog, data = survival::lung, trend = TRUE)
+
+# Three arms, compared within each sex, and then each against the control
 surv_test(
   Surv(time, status) ~ rx + strata(sex), data = survival::colon,
-  subset = etype == 2, pairwise = TRUE
+  subset = etype == 2, reference = "Obs"
 )
 
 # Gray's test: does the chance of a transplant depend on the blood group?
@@ -216,4 +246,7 @@ of a competing risk. \emph{The Annals of Statistics}.
 
 Harrington and Fleming (1982). A class of rank test procedures for censored
 survival data. \emph{Biometrika}.
+
+Tarone and Ware (1977). On distribution-free tests for equality of survival
+distributions. \emph{Biometrika}.
 }

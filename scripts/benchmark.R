@@ -87,6 +87,16 @@ for (k in seq_along(calls)) {
 }
 compare("surv_km, formula, n = 1e6", million, 1, "prodlim", 6)
 
+for (n in c(1e4, 1e6)) {
+  rows <- cohort[seq_len(n), ]
+  limits <- race(alist(
+    beta = surv_km(formula, rows, conf.type = "beta"),
+    `conf.type = "log"` = surv_km(formula, rows)
+  ))
+  work <- paste0("surv_km, beta-product limits, n = 1e", log10(n))
+  compare(work, limits, "beta", names(limits)[2], 0.2)
+}
+
 grouped <- lapply(c(1e3, 1e4), function(groups) {
   cbind(make_data(20 * groups), group = sample(rep(seq_len(groups), 20)))
 })

@@ -123,6 +123,8 @@ test_that("reasons for censoring are not taken for causes", {
   }
   sparse <- data[data$CNSR != 1, ]
   expect_refusal(surv_km(Surv(time, CNSR) ~ 1, sparse), "CNSR == 0")
+  binary <- data[data$CNSR < 2, ]
+  expect_silent(surv_incidence(Surv(time, CNSR) ~ 1, binary, censored = 1))
   named <- surv_incidence(Surv(time, 1 - CNSR) ~ 1, data, censored = -1:0)
   steps <- surv_km(Surv(time, CNSR == 0) ~ 1, data)
   expect_close(predict(named, 300)$estimate, 1 - predict(steps, 300)$estimate)

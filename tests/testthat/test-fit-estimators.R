@@ -12,6 +12,7 @@ fits$causes <- surv_smooth(fits$incidence)
 fits$causes_saddlepoint <- quietly(surv_smooth(fits$incidence, method = "sad"))
 fits$survfit <- surv_smooth(survfit(formula, cases))
 fits$robust <- surv_km(formula, cases, age / 60)
+fits$beta <- surv_km(formula, cases, conf.type = "beta")
 fits$smoothed <- surv_smooth(fits$copula)
 
 smooth <- c(
@@ -69,6 +70,7 @@ calls <- alist(
   surv_compare(fit, 500, "rmst", given = 100),
   surv_compare(fit, type = "quantile", probs = 0.2),
   surv_test(fit),
+  surv_test(fit, trend = TRUE, family = "gehan", method = "saddlepoint"),
   surv_test(fit, cause = 1),
   as_survfit(fit),
   tidy(surv_smooth(fit)),
@@ -91,7 +93,7 @@ pictures <- alist(
   list(cause = 1),
   list(stacked = TRUE),
   list(band = "simultaneous"),
-  list(given = 100, risk.table = TRUE)
+  list(given = 100, risk.table = TRUE, pval = "text")
 )
 for (picture in pictures) {
   for (verb in alist(plot, ggplot2::autoplot)) {
@@ -128,7 +130,7 @@ no_draws <- c("saddlepoint", "causes_saddlepoint")
 rough <- c("hazard", "presmooth", "turnbull", "ecdf")
 refusals <- list(
   list("given", rough, "does not take `given`"),
-  list("simultaneous", c(rough, "incidence"), "no simultaneous band"),
+  list("simultaneous", c(rough, "incidence", "beta"), "no simultaneous band"),
   list(
     'rms|rmean|quantile|median\\(|as_survfit|fun =|"(survival|cdf|cumhaz)"',
     "hazard",
@@ -140,8 +142,8 @@ refusals <- list(
   list("level =", all_but(smooth, "hazard"), "limits at the level 0.95 only"),
   list("surv_draws|simulate", all_but(smooth), "Only a smooth fit"),
   list("surv_draws", no_draws, "no uncertainty to draw from"),
-  list("^surv_test\\(fit\\)", competing, "no `cause` was given"),
-  list("^surv_test|pval", "robust", "fractional weights"),
+  list("^surv_test\\(fit(\\)|, trend)", competing, "no `cause` was given"),
+  list("^surv_test|pval = TRUE", "robust", "fractional weights"),
   list("cause = |stacked", all_but(competing), "needs competing risks"),
   list("^saddle_", competing, "has competing risks"),
   list("coef|vcov|logLik", all_but("parametric"), "`surv_parametric\\(\\)`")

@@ -132,3 +132,14 @@ test_that("the time must be one that somebody is followed past", {
     expect_refusal(predict(fit, 30, given = given), "`given`")
   }
 })
+
+test_that("a conditional band is certain up to its time, and then a refit's", {
+  formula <- Surv(time, status) ~ 1
+  band <- function(fit, ...) predict(fit, ..., band = "simultaneous")[columns]
+  fit <- surv_km(formula, lung, age^2 / 7)
+  expect_close(band(fit, c(50, 100), given = 100)$conf.low, 1)
+  later <- update(fit, subset = time > 100)
+  expect_equal(band(fit, c(200, 600), given = 100), band(later, c(200, 600)))
+  late <- surv_smooth(surv_km(formula, lung, start.time = 300))
+  expect_refusal(predict(late, 600, given = 100), "from 300 on")
+})

@@ -65,7 +65,8 @@ test_that("Gray's test refuses clusters, and not arguments that are NULL", {
   plain <- gray(formula, data)
   expect_close(gray(survfit(formula, data, weights = NULL)), plain)
   expect_close(gray(survfit(formula, data, cluster = NULL)), plain)
-  expect_close(gray(survfit(formula, data, weights = time * 0 + 1)), plain)
+  by_group <- survfit(formula, data, weights = as.integer(group))
+  expect_refusal(gray(by_group), "sampling weights")
   expect_refusal(gray(survfit(formula, data, cluster = pair)), "clusters")
   cluster <- survival::cluster
   data <- transform(data, site = pair %% 20)

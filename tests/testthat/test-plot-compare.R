@@ -16,14 +16,14 @@ test_that("a ratio has a log axis and a line at 1, and a difference one at 0", {
     expect_true(all(c("Hazard ratio", "rx=Lev vs rx=Obs") %in% page$text))
   }
 
-  scene <- compared_scene(surv_compare(steps))
+  scene <- compared_scene(quietly(surv_compare(steps)))
   expect_false(scene$y$log)
   expect_identical(scene$reference, 0)
   own <- scene$curve[scene$curve$group == 2, ]
   times <- c(100.5, 1000.5, 2000.5)
   expect_close(
     approx(own$time, own$estimate, times, ties = "ordered")$y,
-    surv_compare(steps, times)$estimate[4:6]
+    quietly(surv_compare(steps, times))$estimate[4:6]
   )
 })
 
@@ -50,12 +50,13 @@ test_that("missing, zero and infinite values are drawn without complaint", {
   for (fit in list(small, causes)) {
     for (contrast in c("difference", "ratio")) {
       for (times in list(NULL, c(0, 6, 20, 45, 100, Inf))) {
-        comparison <- surv_compare(fit, times, "cdf", contrast)
+        comparison <- quietly(surv_compare(fit, times, "cdf", contrast))
         expect_no_warning(both_pages(comparison))
       }
     }
   }
-  plot <- ggplot2::autoplot(surv_compare(causes)) + ggplot2::facet_wrap(~cause)
+  comparison <- quietly(surv_compare(causes))
+  plot <- ggplot2::autoplot(comparison) + ggplot2::facet_wrap(~cause)
   expect_true(all(causes$causes %in% drawn_text(plot)$text))
 })
 

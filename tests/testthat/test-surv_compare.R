@@ -35,8 +35,8 @@ test_that("every fit with standard errors can be compared", {
   for (fitter in names(fitters)) {
     fit <- fit_with(fitter, Surv(time, status) ~ x, trial)
     own <- predict(fit, 20)$estimate
-    expect_close(surv_compare(fit, 20)$estimate, own[2] - own[1])
-    expect_gt(nrow(surv_compare(fit, contrast = "ratio")), 10)
+    expect_close(quietly(surv_compare(fit, 20))$estimate, own[2] - own[1])
+    expect_gt(nrow(quietly(surv_compare(fit, contrast = "ratio"))), 10)
   }
 })
 

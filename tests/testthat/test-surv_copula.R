@@ -133,6 +133,17 @@ test_that("what the estimator cannot take is refused", {
   refused("family", kendall = 0, family = "normal")
   late <- Surv(time / 2, time, status) ~ 1
   expect_refusal(surv_copula(late, aml, kendall = 0), "whole cohort")
+  later <- surv_km(formula, aml, start.time = 10)
+  expect_refusal(surv_copula(later, kendall = 0), "`given`")
   marked <- surv_slud(formula, aml, rho = 2, informative = time > 20)
   expect_refusal(surv_copula(marked, kendall = 0), "all of them")
+})
+
+test_that("the errors hold under the strongest dependence", {
+  for (family in families) {
+    fit <- surv_copula(formula, lung, kendall = 0.9999, family = family)
+    table <- predict(fit, c(20, 100))
+    binomial <- sqrt(table$estimate * (1 - table$estimate) / 228)
+    expect_relative(table$std.error, binomial, 0.01)
+  }
 })

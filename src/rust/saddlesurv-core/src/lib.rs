@@ -1,12 +1,13 @@
 //! Survival estimators, and smoothing by saddlepoint inversion.
 //!
 //! Data goes one way, and a later module may use an earlier one only:
-//! [`risk`], [`step`], [`measure`], [`saddle`], [`smooth`], [`kernel`],
+//! [`risk`], [`step`], [`measure`], [`saddle`], [`beta`], [`smooth`], [`kernel`],
 //! [`incidence`], [`rank`], [`study`]. A value that does not exist is NaN.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+pub mod beta;
 mod error;
 pub mod incidence;
 pub mod kernel;

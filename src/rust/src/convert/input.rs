@@ -137,6 +137,9 @@ impl<'a> Fields<'a> {
             ("logit", Transform::Logit),
             ("arcsin", Transform::Arcsin),
             ("none", Transform::None),
+            // These limits come from a routine of their own.
+            ("beta", Transform::None),
+            ("beta-mid", Transform::None),
         ];
         Ok(Interval::new(self.choice("conf.type", &transforms)?, self.real("conf.int")?))
     }

@@ -14,7 +14,7 @@ use saddlesurv_core::step::{Contrast, Estimate, Unrounded};
 
 const EFFECT: [&str; 5] = ["estimate", "std.error", "conf.low", "conf.high", "p.value"];
 
-fn read_contrast(args: &Fields) -> Outcome<Contrast> {
+pub fn read_contrast(args: &Fields) -> Outcome<Contrast> {
     args.choice("contrast", &[("difference", Contrast::Difference), ("ratio", Contrast::Ratio)])
 }
 

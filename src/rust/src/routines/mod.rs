@@ -1,6 +1,7 @@
 //! What R may ask of the core. Each routine converts, calls the core, and converts back.
 
 mod adaptive;
+mod beta;
 mod compare;
 mod copula;
 mod empirical;
@@ -65,6 +66,7 @@ pub fn dispatch(routine: &str, args: &Fields) -> Outcome<Output> {
         "study_run" => study::run(args),
         "study_score" => study::score(args),
         _ => match routine.split_once('_') {
+            Some(("beta", name)) => beta::dispatch(name, args),
             Some(("incidence", name)) => incidence::dispatch(name, args),
             Some(("rank", name)) => rank::dispatch(name, args),
             Some(("slud", name)) => slud::dispatch(name, args),

@@ -7,23 +7,29 @@ use crate::convert::result::Output;
 use crate::failure::Outcome;
 use crate::memory::headroom;
 use saddlesurv_core::rank::permutation::{Method, MidP};
-use saddlesurv_core::rank::{ChiSquare, FlemingHarrington, LogRank, Sample, Variance};
+use saddlesurv_core::rank::risk_set::{MOST_OUTCOMES, RiskSetLaw};
+use saddlesurv_core::rank::{ChiSquare, Family, LogRank, Sample, Variance};
 use saddlesurv_core::risk::Ties;
 
 /// The most working memory for a row of a permutation test: its score, its class, its
 /// partial sums, and its share of the states of an enumeration.
 const PERMUTATION_ROW_BYTES: usize = 600;
 
+/// The same for an outcome of a risk set's draw, in vectors that double as they grow.
+const OUTCOME_BYTES: usize = 84;
+
 /// Runs the routine `rank_name`.
 pub fn dispatch(name: &str, args: &Fields) -> Outcome<Output> {
     match name {
         "sums" => sums(args),
+        "trend" => trend(args),
         "chi_square" => chi_square(args),
         _ => Err(malformed(name)),
     }
 }
 
-/// The weighted log-rank sums, and the mid-p-values if a `permutation` method is named.
+/// The weighted log-rank sums, and the mid-p-values if a `permutation` method is named, with
+/// the p-value of equal `follow.up`. With the groups' `scores`, they are those of the risk sets.
 fn sums(args: &Fields) -> Outcome<Output> {
     let observations = args.list("observations")?;
     let (group, groups) = (observations.integers("group")?, args.count("groups")?);
@@ -55,17 +61,32 @@ fn sums(args: &Fields) -> Outcome<Output> {
     }
     let risk = Tabulated::new(&observations, ties, true)?;
     let tables = risk.tables();
-    let family = FlemingHarrington { rho: args.real("rho")?, gamma: args.real("gamma")? };
+    let (rho, gamma) = (args.real("rho")?, args.real("gamma")?);
+    let families = [
+        ("fleming-harrington", Family::FlemingHarrington { rho, gamma }),
+        ("gehan", Family::Gehan),
+        ("tarone-ware", Family::TaroneWare),
+    ];
+    let family = args.choice("family", &families)?;
     let sample = Sample::new(&risk.sorted, &tables, group, groups, family)?;
     let sums = LogRank::new(&sample, variance)?;
     let mid_p = method.map(|method| MidP::new(&sample, method)).transpose()?;
+    let mut tails = mid_p.map(|p| [p.lower, p.upper]);
+    if let Some(scores) = args.optional("scores", Fields::reals)? {
+        let ways = |&d: &f64| (groups as f64).powf(d).min(MOST_OUTCOMES.max(groups) as f64);
+        let outcomes: f64 = tables.iter().flat_map(|table| table.events).map(ways).sum();
+        headroom::declare(outcomes as usize, OUTCOME_BYTES);
+        tails = Some(RiskSetLaw::of_events(&sample, scores)?.mid_p()?);
+    }
+    let follow_up = method.map(|_| RiskSetLaw::of_censorings(&sample)?.mid_p()).transpose()?;
     Ok(record([
+        ("follow.up", follow_up.map_or(Output::Null, |[a, b]| (2.0 * a.min(b)).into())),
         ("observed", sums.observed.into()),
         ("expected", sums.expected.into()),
         ("expected.events", sums.expected_events.into()),
         ("score", sums.score.into()),
         ("covariance", sums.covariance.into()),
-        ("tails", mid_p.map_or(Output::Null, |p| vec![p.lower, p.upper].into())),
+        ("tails", tails.map_or(Output::Null, |tails| tails.to_vec().into())),
         ("exact", mid_p.map_or(Output::Null, |p| p.exact.into())),
     ]))
 }
@@ -76,4 +97,11 @@ fn chi_square(args: &Fields) -> Outcome<Output> {
     headroom::declare(covariance.len(), size_of::<f64>());
     let form = ChiSquare::new(args.reals("score")?, covariance)?;
     Ok(record([("statistic", form.statistic.into()), ("df", (form.freedom as f64).into())]))
+}
+
+/// The `score` and `covariance` of the groups, as those of a trend in their `scores`.
+fn trend(args: &Fields) -> Outcome<Output> {
+    let [score, scores] = args.columns(["score", "scores"])?;
+    let (score, variance) = saddlesurv_core::rank::trend(score, args.reals("covariance")?, scores)?;
+    Ok(record([("score", score.into()), ("covariance", variance.into())]))
 }

@@ -16,7 +16,7 @@ use saddlesurv_core::step::simultaneous;
 const ROUNDING_ERROR: f64 = 1e-12;
 
 /// How many of the increasing `steps` have been taken by the time `at`.
-fn steps_taken(steps: &[f64], at: f64) -> usize {
+pub fn steps_taken(steps: &[f64], at: f64) -> usize {
     let taken = steps.partition_point(|&t| t <= at);
     let since = steps[..taken].last().map_or(f64::INFINITY, |last| at - last);
     let until = steps.get(taken).map_or(f64::INFINITY, |next| next - at);
@@ -54,13 +54,14 @@ pub fn limits(args: &Fields) -> Outcome<Output> {
 
 /// Each stratum's `critical` value for a simultaneous band, and the band on every row.
 pub fn band(args: &Fields) -> Outcome<Output> {
-    let (strata, z) = (read(&args.list("steps")?)?, args.critical_value()?);
+    let fit = args.list("fit")?;
+    let (strata, z, given) = (read(&fit.list("steps")?)?, fit.critical_value()?, fit.given()?);
     let critical: Vec<f64> =
         strata.iter().map(|steps| simultaneous::critical_value(steps, z)).collect();
     let rows: Vec<_> = strata
         .iter()
         .zip(&critical)
-        .flat_map(|(steps, &c)| simultaneous::limits(steps, c))
+        .flat_map(|(steps, &c)| simultaneous::limits(steps, c, given))
         .collect();
     Ok(record(
         Columns::from_rows(&rows)

@@ -19,6 +19,13 @@ pub fn quantile(p: f64) -> f64 {
     Normal::standard().inverse_cdf(p)
 }
 
+/// The normal score of an equal mixture, from the lower and upper `tails` of each of its parts.
+pub fn score_of_mean(tails: impl Iterator<Item = [f64; 2]>) -> f64 {
+    let [below, above] = tails.fold([0.0; 2], |sum, own| [sum[0] + own[0], sum[1] + own[1]]);
+    let least = below.min(above) / (below + above);
+    quantile(if least > 0.0 { least } else { 0.0 }).copysign(below - above)
+}
+
 /// The multiplier of a standard error in a two-sided interval of this `level`.
 pub fn critical_value(level: f64) -> f64 {
     -quantile((1.0 - level) / 2.0)

@@ -54,6 +54,23 @@ pub fn solve(mut low: f64, mut high: f64, start: f64, mut probe: impl FnMut(f64)
     x
 }
 
+/// The root of an increasing function on the scale of a normal score, by secants from `start`,
+/// where its `slope` is roughly known. Where the function jumps past zero, it is the jump.
+pub fn secant(start: f64, mut slope: f64, f: impl Fn(f64) -> f64) -> f64 {
+    /// The step from a point this close leaves an error of about 1e-7.
+    const CLOSE: f64 = 1e-4;
+    let (mut last, mut step) = ((f64::NAN, f64::NAN), 0.0);
+    let end = solve(f64::NEG_INFINITY, f64::INFINITY, start, |x| {
+        let value = f(x);
+        let chord = (value - last.1) / (x - last.0);
+        slope = if chord > 0.0 && chord.is_finite() { chord } else { slope };
+        let converged = value.abs() < CLOSE;
+        (last, step) = ((x, value), if converged { -value / slope } else { 0.0 });
+        Probe { below_root: value < 0.0, step: -value.clamp(-4.0, 4.0) / slope, converged }
+    });
+    end + step
+}
+
 /// The point in the bracket where `is_past` turns true, to the last digit.
 pub fn bisect(mut low: f64, mut high: f64, mut is_past: impl FnMut(f64) -> bool) -> f64 {
     while let Some(middle) = halve(low, high) {

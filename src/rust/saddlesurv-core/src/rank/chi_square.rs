@@ -17,6 +17,22 @@ pub struct ChiSquare {
     pub freedom: usize,
 }
 
+/// z'U and its variance z'Vz, for the groups' `scores` z. A variance that only rounding keeps from
+/// zero is zero.
+///
+/// # Errors
+/// Unless the three are of one size.
+pub fn trend(score: &[f64], covariance: &[f64], scores: &[f64]) -> Result<(f64, f64)> {
+    let size = scores.len();
+    require(score.len() == size && covariance.len() == size * size, "columns differ in length")?;
+    // Each row of V adds up to zero, so z'Vz is half the sum of -V_gh (z_g - z_h)^2.
+    let terms = covariance.iter().enumerate();
+    let terms = terms.map(|(k, cell)| -0.5 * cell * (scores[k / size] - scores[k % size]).powi(2));
+    let (variance, bulk): (f64, f64) = (terms.clone().sum(), terms.map(f64::abs).sum());
+    let sum = score.iter().zip(scores).map(|(u, z)| u * (z - scores[0])).sum();
+    Ok((sum, if variance > 1e-12 * bulk { variance } else { 0.0 }))
+}
+
 impl ChiSquare {
     /// Eliminates one element at a time, always the one that the others explain least.
     ///

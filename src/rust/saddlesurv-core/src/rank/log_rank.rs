@@ -96,7 +96,7 @@ impl LogRank {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::rank::FlemingHarrington;
+    use crate::rank::Family;
     use crate::risk::{Observations, RiskTable, SortedObservations, Ties};
 
     #[test]
@@ -105,7 +105,7 @@ mod tests {
         let sorted = SortedObservations::new(observations, Ties::Exact, true).unwrap();
         let columns = sorted.to_columns().unwrap();
         let tables = [RiskTable::from_columns(columns.each_ref().map(Vec::as_slice))];
-        let family = FlemingHarrington { rho: 0.0, gamma: 0.0 };
+        let family = Family::FlemingHarrington { rho: 0.0, gamma: 0.0 };
         let sample = Sample::new(&sorted, &tables, &[1, 1, 2, 2], 2, family).unwrap();
         let sums = LogRank::new(&sample, Variance::Hypergeometric).unwrap();
         assert!((sums.expected[0] - (1.0 / 2.0 + 2.0 / 3.0)).abs() < 1e-15);

@@ -4,27 +4,37 @@ use crate::error::{Result, require};
 use crate::parallel;
 use crate::risk::{Kind, Record, RiskTable, SortedObservations};
 
-/// The weights W(t) = S(t-)^rho (1 - S(t-))^gamma, where S is the Kaplan-Meier
-/// estimate from all groups of a stratum. Zeros give the log-rank test.
+/// The weights W(t) of a test.
 #[derive(Clone, Copy, Debug)]
-pub struct FlemingHarrington {
-    /// The stress on early times.
-    pub rho: f64,
-    /// The stress on late times.
-    pub gamma: f64,
+pub enum Family {
+    /// S(t-)^rho (1 - S(t-))^gamma, where S is the Kaplan-Meier estimate from all groups of a
+    /// stratum. Zeros give the log-rank test.
+    FlemingHarrington {
+        /// The stress on early times.
+        rho: f64,
+        /// The stress on late times.
+        gamma: f64,
+    },
+    /// The number at risk.
+    Gehan,
+    /// Its square root.
+    TaroneWare,
 }
 
-impl FlemingHarrington {
+impl Family {
     /// W at each row of the pooled `table`.
     pub(super) fn weights(self, table: &RiskTable) -> Vec<f64> {
-        if self.rho == 0.0 && self.gamma == 0.0 {
-            return vec![1.0; table.rows()];
-        }
+        let (rho, gamma) = match self {
+            Self::Gehan => return table.at_risk.to_vec(),
+            Self::TaroneWare => return table.at_risk.iter().map(|n| n.sqrt()).collect(),
+            Self::FlemingHarrington { rho: 0.0, gamma: 0.0 } => return vec![1.0; table.rows()],
+            Self::FlemingHarrington { rho, gamma } => (rho, gamma),
+        };
         let power =
             |base: f64, exponent: f64| if exponent == 0.0 { 1.0 } else { base.powf(exponent) };
         let (mut survival, mut failed) = (1.0, 0.0);
         let weight = |(&at_risk, &events): (&f64, &f64)| {
-            let weight = power(survival, self.rho) * power(failed, self.gamma);
+            let weight = power(survival, rho) * power(failed, gamma);
             if events > 0.0 {
                 failed += survival * events / at_risk;
                 survival *= ((at_risk - events) / at_risk).max(0.0);
@@ -40,7 +50,7 @@ pub struct Sample<'a> {
     pub(super) sorted: &'a SortedObservations<'a>,
     pub(super) tables: &'a [RiskTable<'a>],
     pub(super) groups: usize,
-    pub(super) family: FlemingHarrington,
+    pub(super) family: Family,
     group: &'a [i32],
 }
 
@@ -71,7 +81,7 @@ impl<'a> Sample<'a> {
         tables: &'a [RiskTable<'a>],
         group: &'a [i32],
         groups: usize,
-        family: FlemingHarrington,
+        family: Family,
     ) -> Result<Self> {
         let sizes = tables.iter().map(RiskTable::rows);
         require(sizes.eq(sorted.sizes().iter().copied()), "the risk tables are of other data")?;

@@ -83,6 +83,35 @@ impl<C: Cgf> Inversion<C> {
         }
     }
 
+    /// P(X < x) and P(X > x) by Lugannani and Rice, each with its own digits, at the x whose
+    /// saddlepoint is `tilt.s`.
+    pub fn tails(&self, tilt: Tilt) -> [f64; 2] {
+        let at = self.approximate(tilt);
+        [normal::upper_tail(-at.w) + at.normal_density * at.correction, at.lugannani_rice()]
+    }
+
+    /// The same with the next term (Daniels 1987), by which the upper tail gains dnorm(w) times
+    /// (k4 / 8 - 5 k3^2 / 24) / u - k3 / (2 u^2) - 1 / u^3 + 1 / w^3, for standardised cumulants k.
+    /// Far into the tail of one exponential variable, it takes the error from 8% to under 1%.
+    pub fn second_order_tails(&self, tilt: Tilt) -> [f64; 2] {
+        let term = |tilt: Tilt| {
+            let sd = tilt.k2.sqrt();
+            let (w, u) = ((2.0 * tilt.exponent()).sqrt().copysign(tilt.s), tilt.s * sd);
+            let (k3, k4) = (tilt.k3 / tilt.k2 / sd, tilt.k4 / tilt.k2 / tilt.k2);
+            (k4 / 8.0 - 5.0 * k3 * k3 / 24.0 - (0.5 * k3 + 1.0 / u) / u) / u + w.powi(-3)
+        };
+        // Near the mean its parts cancel, and it is close to a line.
+        let term = if tilt.s.abs() < self.near_mean {
+            let [low, high] = [-1.0, 1.0].map(|side| term(self.cgf.tilt(side * self.near_mean)));
+            0.5 * (low + high + (high - low) * tilt.s / self.near_mean)
+        } else {
+            term(tilt)
+        };
+        let gain = normal::density((2.0 * tilt.exponent()).sqrt()) * term;
+        let [lower, upper] = self.tails(tilt);
+        [lower - gain, upper + gain].map(|tail| tail.clamp(0.0, 1.0))
+    }
+
     /// By parts, u^2 - w^2 = s^3 A with A = integral of y^2 K'''(s y) over
     /// (0, 1). With U = u/s and W = w/s, 1/w - 1/u = A / (U W (U + W)), in which
     /// nothing cancels. It is the whole Taylor series about the mean, summed.

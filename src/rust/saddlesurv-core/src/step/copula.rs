@@ -102,7 +102,7 @@ impl Copula {
     fn ln_slope(self, u: f64) -> f64 {
         match self.family {
             Family::Clayton => -(self.theta + 1.0) * u.ln(),
-            Family::Gumbel => (-u.ln()).powf(self.theta - 1.0).ln() - u.ln(),
+            Family::Gumbel => (self.theta - 1.0) * (-u.ln()).ln() - u.ln(),
             Family::Frank => -ln_exp_m1(self.theta * u),
         }
     }

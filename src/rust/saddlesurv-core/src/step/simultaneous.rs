@@ -31,16 +31,20 @@ pub fn gamma_quantile(mean: f64, variance: f64, z: f64) -> f64 {
     if mean > 0.0 { mean * (1.0 - spread * spread + z * spread).max(0.0).powi(3) } else { 0.0 }
 }
 
-/// The lower and upper limits of survival on each row, at the critical value `c`.
-pub fn limits(steps: &StepCurve, c: f64) -> Vec<[f64; 2]> {
+/// The lower and upper limits of survival on each row, at the critical value `c`. The curve is
+/// conditional on survival to the time `given`.
+pub fn limits(steps: &StepCurve, c: f64, given: f64) -> Vec<[f64; 2]> {
     let (risk, mut upper) = (steps.risk, 1.0);
+    let first = risk.rows_through(given);
     // The typical weight of an event, which is 1 unless there are sampling weights.
     let [events, squares] =
-        [risk.events, steps.count_variances().events].map(|c| c.iter().sum::<f64>());
+        [risk.events, steps.count_variances().events].map(|c| c[first..].iter().sum::<f64>());
     let unit = if events > 0.0 { squares / events } else { 1.0 };
     let row = |j: usize| {
         let (cumhaz, variance) = (-steps.survival[j].ln(), variance(steps, j));
-        if steps.survival[j] == 0.0 {
+        if j < first {
+            return [1.0; 2];
+        } else if steps.survival[j] == 0.0 {
             return [0.0, upper];
         }
         // The lower limit holds until the next event, and so allows for it.
