@@ -6,7 +6,9 @@
 comparison_times <- function(fit, type, from) {
   span <- c(min(start_times(fit)), sort(last_times(fit), decreasing = TRUE)[2L])
   if (is_stepped(fit, type)) {
-    times <- c(span, fit$steps$time[fit$steps$n.event > 0], last_times(fit))
+    # Melded limits move at censorings too.
+    moves <- fit$steps$n.event > 0 | !is.null(estimator_of(fit)$melded)
+    times <- c(span, fit$steps$time[moves], last_times(fit))
     return(sort(unique(times[is_within(times, span)])))
   }
   if (type == "rmst") {

@@ -205,7 +205,8 @@ test_that("melded limits exist at every time, and agree with the p-value", {
     }
   }
   fit <- beta_km(Surv(time, status) ~ x, aml)
-  expect_true(is.na(surv_compare(fit, 100 + 100)$p.value))
+  expect_true(is.na(surv_compare(fit, 200)$p.value))
+  expect_true(all(c(16, 28) %in% surv_compare(fit)$time))
 })
 
 test_that("the usual limits warn wherever a group has no variance", {
