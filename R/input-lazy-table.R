@@ -138,9 +138,9 @@ count_rows <- function(table, names) {
   }
   # dbplyr merges a later step into the user's query where it thinks that it
   # can, and is wrong after `distinct()`. A subquery keeps the two apart. It
-  # warns that it drops the order of the rows, which does not matter here.
-  subquery <- suppressWarnings(dplyr::collapse(dplyr::ungroup(table)))
-  table <- dplyr::arrange(subquery)
+  # may warn that it drops the order of the rows, which does not matter here.
+  query <- suppressWarnings(dbplyr::sql_render(table, subquery = TRUE))
+  table <- dplyr::tbl(dbplyr::remote_con(table), query)
   table <- dplyr::select(table, dplyr::all_of(!!names))
   text_in <- function(rows) names[vapply(rows[names], is.character, NA)]
   text <- text_in(fetch(utils::head(table, 0L)))

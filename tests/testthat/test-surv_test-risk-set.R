@@ -112,7 +112,7 @@ test_that("the risk-set p-value is close to the convolution's", {
     test$p.value / convolved_mid_p(data, sort(unique(data$arm)) - 1, family) - 1
   })
   expect_lt(median(abs(errors)), 0.03)
-  expect_lt(max(abs(errors)), 0.37)
+  expect_lt(max(abs(errors)), 0.1)
 })
 
 test_that("one table gives Fisher's mid-p-value, at its ends and when large", {
@@ -123,7 +123,7 @@ test_that("one table gives Fisher's mid-p-value, at its ends and when large", {
     side <- sign(0:cell[3] - cell[2])
     tails <- c(sum(chances * (1 - side)), sum(chances * (1 + side))) / 2
     test <- by_risk_sets(formula, data, weights = data$w)
-    tolerance <- if (0 %in% cell) 1e-9 else if (cell[3] > 20) 0.01 else 0.2
+    tolerance <- if (0 %in% cell) 1e-9 else 0.02
     expect_relative(test$p.value, 2 * min(tails), tolerance)
   }
 })

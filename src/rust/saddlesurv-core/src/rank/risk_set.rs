@@ -26,6 +26,9 @@ pub struct RiskSetLaw {
     /// The outcomes of each draw, and the number of copies of it.
     draws: Vec<(Range<usize>, f64)>,
     observed: f64,
+    /// The greatest common divisor of the gaps between outcomes. It is next to nothing unless the
+    /// sum lies on a lattice, as the unweighted statistic does.
+    span: f64,
 }
 
 impl RiskSetLaw {
@@ -78,6 +81,9 @@ impl RiskSetLaw {
         let groups = groups.map(|(&size, score)| [size, weight * (score - mean)]);
         if groups.clone().zip(groups.clone().skip(1)).all(|(a, b)| a[1] == b[1]) {
             return;
+        }
+        for (a, b) in groups.clone().zip(groups.clone().skip(1)) {
+            self.span = common_divisor(self.span, (a[1] - b[1]).abs());
         }
         self.observed += weight * (total(drawn) - d * mean);
         let (first, mut copies) = (self.outcomes.len(), 1.0);
@@ -142,11 +148,20 @@ impl RiskSetLaw {
         parallel::checkpoint()?;
         // Close to an end the formula can fail. The tail is then held to Chernoff's bound.
         let beyond = tilt.map_or(0.5 * at_end, |tilt| {
-            let tail = inversion.tails(tilt)[usize::from(sign > 0.0)];
+            let tail = inversion.mid_tails(tilt, inversion.cgf.span)[usize::from(sign > 0.0)];
             tail.min((-tilt.exponent()).exp()).max(at_end)
         });
         Ok(if sign > 0.0 { [1.0 - beyond, beyond] } else { [beyond, 1.0 - beyond] })
     }
+}
+
+/// Euclid's algorithm, in which a remainder that rounding explains is none.
+fn common_divisor(mut a: f64, mut b: f64) -> f64 {
+    let rounding = 1e-9 * a.max(b);
+    while b > rounding {
+        (a, b) = (b, (a - b * (a / b).round()).abs());
+    }
+    a
 }
 
 /// The logarithm of the binomial coefficient. A short product keeps its digits at any n.

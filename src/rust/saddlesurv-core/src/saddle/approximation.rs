@@ -85,12 +85,22 @@ impl<C: Cgf> Inversion<C> {
 
     /// P(X < x) and P(X > x) by Lugannani and Rice, each with its own digits, at the x whose
     /// saddlepoint is `tilt.s`.
-    pub fn tails(&self, tilt: Tilt) -> [f64; 2] {
+    fn tails(&self, tilt: Tilt) -> [f64; 2] {
         let at = self.approximate(tilt);
         [normal::upper_tail(-at.w) + at.normal_density * at.correction, at.lugannani_rice()]
     }
 
-    /// The same with the next term (Daniels 1987), by which the upper tail gains dnorm(w) times
+    /// The same for a variable on a lattice of this `span`, each with half of P(X = x). In place
+    /// of s, u then has (2 / span) tanh(s span / 2), which is s itself as the span vanishes.
+    pub fn mid_tails(&self, tilt: Tilt, span: f64) -> [f64; 2] {
+        let y = 0.5 * span * tilt.s;
+        let excess = if y.abs() < 1e-3 { y / 3.0 } else { 1.0 / y.tanh() - 1.0 / y };
+        let density = normal::density((2.0 * tilt.exponent()).sqrt()) / tilt.k2.sqrt();
+        let ([lower, upper], gain) = (self.tails(tilt), 0.5 * span * excess * density);
+        [lower - gain, upper + gain]
+    }
+
+    /// The tails with the next term (Daniels 1987), by which the upper tail gains dnorm(w) times
     /// (k4 / 8 - 5 k3^2 / 24) / u - k3 / (2 u^2) - 1 / u^3 + 1 / w^3, for standardised cumulants k.
     /// Far into the tail of one exponential variable, it takes the error from 8% to under 1%.
     pub fn second_order_tails(&self, tilt: Tilt) -> [f64; 2] {

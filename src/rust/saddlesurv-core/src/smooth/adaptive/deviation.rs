@@ -83,7 +83,7 @@ impl AdaptiveCurve {
 }
 
 /// The first dimension is the tail's slope, and the last the jump at zero. The coefficients
-/// run backwards between them, so that the tail gets the best of the quasi-random values.
+/// have those between.
 impl RandomHazard for AdaptiveCurve {
     fn dimension(&self) -> usize {
         self.covariance.len().isqrt() + 2

@@ -1,7 +1,7 @@
 //! Estimates, with the quantiles of their posterior for limits.
 
 use super::Posterior;
-use super::order::{Link, Sorted, between, quantile};
+use super::order::{Link, Sorted, between, quantiles};
 use super::reader::{Reader, in_order};
 use super::sweep::Sweep;
 use crate::smooth::{Bounded, Function, Inverse, Measure, Point, USUAL_Z, area};
@@ -39,7 +39,7 @@ impl Table {
         let (mut sweep, mut rows, mut reached) = (Sweep::new(posterior), Vec::new(), [[0.0; 2]; 2]);
         for time in sweep.nodes.clone() {
             let values = sweep.values(time, Function::Cumhaz);
-            let limits = at_both_levels(z, |z| quantile(&values, z, Link::Log));
+            let limits = at_both_levels(z, quantiles(&values));
             // No curve falls, but a quantile that is extrapolated could.
             let pairs = reached.as_flattened_mut().iter_mut().zip(limits.as_flattened());
             pairs.for_each(|(reached, limit)| *reached = limit.max(*reached));

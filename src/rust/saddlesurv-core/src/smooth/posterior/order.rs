@@ -53,6 +53,43 @@ pub(super) fn quantile(values: &[f64], z: f64, link: Link) -> f64 {
     })
 }
 
+/// The quantiles of positive `values`, by score.
+///
+/// Whatever is linear in the fixed normal values has its exact mean and variance, but its order
+/// statistics err by a few percent. So values that are close to normal get the quantiles of the
+/// shifted gamma law with their first three moments, by Wilson and Hilferty's cube. As they get
+/// further from normal, the order statistics take over.
+pub(super) fn quantiles(values: &[f64]) -> impl Fn(f64) -> f64 + '_ {
+    /// The distances from normal at which that starts and ends.
+    const TAKE_OVER: (f64, f64) = (0.7, 1.4);
+    let moments = |about: f64| {
+        let mut sums = [[0.0; 4]; 4];
+        for four in values.chunks_exact(4) {
+            for (lane, x) in four.iter().map(|value| value - about).enumerate() {
+                (0..4).for_each(|k| sums[k][lane] += x.powi(k as i32 + 1));
+            }
+        }
+        sums.map(|lanes| lanes.iter().sum::<f64>() / values.len() as f64)
+    };
+    let mean = moments(0.0)[0];
+    let [_, variance, third, fourth] = moments(mean);
+    let sd = variance.sqrt();
+    let (skewness, kurtosis) = (third / (variance * sd), fourth / (variance * variance) - 3.0);
+    // A gamma law has the first two signs alike. The other two mark values that press on a bound.
+    let signs = [skewness, 2.0 * sd / mean, -4.0 * skewness, 2.0 * kurtosis.abs()];
+    let far = if kurtosis.is_finite() { signs.into_iter().fold(0.0, f64::max) } else { f64::MAX };
+    let share = ((far - TAKE_OVER.0) / (TAKE_OVER.1 - TAKE_OVER.0)).clamp(0.0, 1.0);
+    move |z| {
+        let (step, bend) = (z - skewness / 6.0, skewness / 6.0 * (z - skewness / 6.0));
+        let fitted = (mean + sd * step * (1.0 + bend + bend * bend / 3.0)).max(0.0);
+        match share {
+            0.0 => fitted,
+            1.0 => quantile(values, z, Link::Log),
+            _ => between(fitted, quantile(values, z, Link::Log), share),
+        }
+    }
+}
+
 /// Draws whose quantiles are means of many order statistics. That is slower than
 /// [`quantile`], but a band made of them does not jitter as the draws change places.
 pub(super) struct Sorted(Vec<f64>);
