@@ -133,7 +133,7 @@
 #' \eqn{A(q / 10, 3 r + 1.5 q^2 \sqrt{D}) I}. Its level is then fitted again.
 #'
 #' **Distribution.** With \eqn{A = A(3 q / 4, r)} and \eqn{M = A I}, the error
-#' of the coefficients is normal with the covariance \eqn{A + 23 (M^4 - M^5)
+#' of the coefficients is normal with the covariance \eqn{A + 28 (M^4 - M^5)
 #' A}. The second term allows for smoothing bias. Let \eqn{\delta(t)} be the
 #' resulting error of the spline, and \eqn{\sigma^2} its variance. A curve's
 #' hazard is the estimate times \eqn{g(\delta - \sigma^2 / (2.5 + \sigma^2))},

@@ -16,11 +16,11 @@ use crate::numeric::vector::{LANES, Lanes};
 const IRONING: (f64, f64) = (3.0, 1.5);
 /// For this, each coefficient has a little more information, which holds it where no data do.
 const ANCHOR: f64 = 0.05;
-/// The covariance is A + 23 M^4 (1 - M) A, with A = A(r, 3 q / 4) and the smoother M = A I. The
+/// The covariance is A + 28 M^4 (1 - M) A, with A = A(r, 3 q / 4) and the smoother M = A I. The
 /// first term is right on average over time. The second allows for the bias at a jump, in the
 /// broad shapes that the data nearly fix, because those are what the cumulative hazard sums.
 /// Its weight is about the least at which limits of survival cover 90% beside a fourfold jump.
-const ALLOWANCE: (f64, usize) = (23.0, 4);
+const ALLOWANCE: (f64, usize) = (28.0, 4);
 const SHIFTS_KEPT: f64 = 0.75;
 /// Spans of time hide how sharp a jump is. So the variance that exact times would have removed
 /// is added this many times, under a prior whose shifts are where the fit has its own.
