@@ -2,23 +2,30 @@
 #'
 #' @param given A fit from `surv_incidence()`, its smooth version, or a
 #'   competing-risks `survfit` object.
+#' @param cause The user's `cause`, of any type.
 #' @inheritParams smooth_fit
 #' @noRd
-smooth_causes <- function(given, call, options) {
-  if (!is.null(options$background)) {
+smooth_causes <- function(given, call, options, cause) {
+  source <- as_fit(given, "formula")
+  if (is.null(options$background) != is.null(cause)) {
     abort(
-      "`background` cannot apply to competing risks, where the other causes ",
-      "have hazards of their own. Drop it."
+      "With competing risks, `background` and `cause` go together: `cause` ",
+      "names the one that has it, of ",
+      listing(source$causes),
+      "."
     )
   }
-  source <- as_fit(given, "formula")
+  floored <- if (!is.null(cause)) match_cause(cause, source)
   source$formula <- fit_formula(source)
   source$conf.int <- options$conf.int
   specific <- lapply(seq_along(source$causes), function(k) {
     as_step_source(single_event_fit(k, source), "formula")
   })
   warn_of_few_events(lapply(specific, `[[`, "steps"), source)
-  hazards <- lapply(specific, smooth_fit, call, options)
+  hazards <- lapply(seq_along(specific), function(k) {
+    options$background <- if (k %in% floored) options$background
+    smooth_fit(specific[[k]], call, options)
+  })
   Map(warn_of_departure, hazards, source$causes)
   fit <- new_fit(
     c("saddlesurv_smooth_incidence", "saddlesurv_causes"),

@@ -131,3 +131,16 @@ single_event_fit <- function(cause, fit) {
     start.time = fit$start.time
   )
 }
+
+#' The number of one cause. A number is a code of the status, never a position.
+#'
+#' @param cause The user's `cause`, of any type.
+#' @param fit A competing-risks fit.
+#' @noRd
+match_cause <- function(cause, fit) {
+  place <- if (is.atomic(cause)) match(as.character(cause), fit$causes)
+  if (length(place) != 1L || is.na(place)) {
+    reject(cause, "cause", paste("one of", listing(fit$causes, most = 12L)))
+  }
+  place
+}

@@ -28,6 +28,7 @@ smooth_estimator <- function(
     },
     restart = restart,
     overview = overview,
+    by.stratum = c("backgrounds", "leads"),
     ...
   )
 }

@@ -1,30 +1,11 @@
-#' Check what is to be assumed past the data
-#'
-#' @param tail,background The user's arguments, of any type.
-#' @param method String.
-#' @noRd
-check_tail <- function(tail, background, method) {
-  tail <- check_choice(tail, "tail", c("auto", "level", "cure"))
-  if (method != "adaptive" && (tail != "auto" || !is.null(background))) {
-    abort(
-      "The saddlepoint method has the published tail, and takes neither ",
-      "`tail` nor `background`. Use `method = \"adaptive\"`."
-    )
-  }
-  tail
-}
-
 #' A background hazard as a table, which a fit can store
 #'
 #' @param background The user's `background`, of any type.
 #' @param source List: a fit, or observations with their `steps`.
 #' @return A list of `time` and `hazard`, between which the hazard is
-#'   log-linear; or `NULL`.
+#'   log-linear.
 #' @noRd
 tabulate_background <- function(background, source) {
-  if (is.null(background)) {
-    return(NULL)
-  }
   if (is.numeric(background) && length(background) == 1L) {
     background <- list(time = 0, hazard = background)
   }
@@ -36,7 +17,7 @@ tabulate_background <- function(background, source) {
     reject(
       background,
       "background",
-      "a function of time, or a data frame with the columns `time` and `hazard`"
+      "a `ratetable`, a function of time, or a table of `time` and `hazard`"
     )
   }
   time <- check_times(
@@ -47,12 +28,57 @@ tabulate_background <- function(background, source) {
     function(x) length(x) > 0L && all(is.finite(x)) && !anyDuplicated(x)
   )
   hazard <- check_rates(background[["hazard"]], "background$hazard", time)
-  sorted <- order(time)
-  # Each hazard holds until the next time, so both ends of its stretch get it.
+  step_background(sort(time), hazard[order(time)])
+}
+
+#' The table of hazards that each hold from their own time until the next
+#'
+#' @param time,hazard Double.
+#' @noRd
+step_background <- function(time, hazard) {
   list(
-    time = rep(time[sorted], each = 2L)[-1L],
-    hazard = rep(hazard[sorted], each = 2L)[-2L * length(time)]
+    time = rep(time, each = 2L)[-1L],
+    hazard = rep(hazard, each = 2L)[-2L * length(time)]
   )
+}
+
+#' Warn if a background seems to be on another scale than the data
+#'
+#' @param fit A single-event fit with a `background`.
+#' @param is_traced Logical: was it a function, which is tabled past the data?
+#' @noRd
+warn_of_background <- function(fit, is_traced) {
+  table <- fit$background
+  end <- max(last_times(fit))
+  span <- end - min(start_times(fit))
+  final <- table$hazard[max(findInterval(end, table$time), 1L)]
+  seen <- -log(max(min(fit$steps$surv), 0.05))
+  is_table <- !is_traced && length(table$time) > 1L
+  is_short <- is_table && max(table$time) < end / 10
+  # A life table from birth falls steeply over its first years.
+  has_infants <- length(table$time) > 150L &&
+    all(fit$steps$entry == 0, table$hazard[1L] > 5 * table$hazard[11L])
+  if (is_table && (table$time[1L] > 1.2 * end || has_infants)) {
+    warn(
+      "`background` ",
+      if (has_infants) {
+        "starts with the mortality of infants"
+      } else {
+        paste0("starts at ", format(table$time[1L]), ", well past the data")
+      },
+      ". If its `time` is age, subtract the subjects' age at time zero. Or ",
+      "give a `ratetable` and `rmap`."
+    )
+  } else if (any(final * span > 20 * max(seen, 0.15), is_short)) {
+    warn(
+      "`background` is far out of scale with the data, which end at time ",
+      format(end, digits = 4L),
+      ", where it is ",
+      format(final, digits = 3L),
+      ". Are its rates or times in years, and the data's in days or months? ",
+      "Both must be in the unit of the data."
+    )
+  }
 }
 
 #' @param x Any object.
@@ -82,6 +108,7 @@ trace_background <- function(background, ends) {
     }
     check_rates(rates, "background(time)", times)
   }
+  try_rate <- function(time) tryCatch(background(time), error = function(e) NA)
   time <- ends[1L]
   hazard <- at(time)
   cumhaz <- 0
@@ -90,10 +117,11 @@ trace_background <- function(background, ends) {
     # Survival underflows to zero once the cumulative hazard is 746.
     growth <- if (cumhaz < 746) 1.01 else 1.2
     time[now + 1L] <- max(growth * time[now], ends[2L] / 1000)
-    rate <- explaining(background(time[now + 1L]), "`background` failed")
-    # A life table may stop once next to nobody is left.
-    if (cumhaz > 5 && !isTRUE(rate < 1e100)) {
-      time <- time[-(now + 1L)]
+    rate <- try_rate(time[now + 1L])
+    # A life table ends at some age, and its last rate then holds.
+    if (!isTRUE(rate < 1e100)) {
+      time[now + 1L] <- last_with_rate(time[now + 0:1], try_rate)
+      hazard[now + 1L] <- at(time[now + 1L])
       break
     }
     hazard[now + 1L] <- check_rates(rate, "background(time)", 0)
@@ -101,6 +129,18 @@ trace_background <- function(background, ends) {
     cumhaz <- cumhaz + width * min(hazard[now + 0:1])
   }
   refine_background(time, hazard, at)
+}
+
+#' The last time at which a function has a rate
+#'
+#' @param ends Double: a time at which it has one, and a later at which not.
+#' @param rate Function of one time.
+#' @noRd
+last_with_rate <- function(ends, rate) {
+  for (halving in 1:30) {
+    ends[2L - isTRUE(rate(mean(ends)) < 1e100)] <- mean(ends)
+  }
+  ends[1L]
 }
 
 #' Halve each stretch of a table until the function is log-linear over it

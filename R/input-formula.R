@@ -223,12 +223,19 @@ row_expressions <- function(call, frame, model) {
         "`surv_incidence()` can."
       )
     }
-    arguments$cluster <- list(
-      expr = model$cluster,
-      value = function(data) evaluate(model$cluster, data, model$env)
-    )
+    arguments$cluster <- data_term(model$cluster, model)
   }
   arguments
+}
+
+#' Such an argument, from an expression that is found as the formula's are
+#'
+#' @param expr A language object or constant.
+#' @inheritParams row_expressions
+#' @noRd
+data_term <- function(expr, model) {
+  force(expr)
+  list(expr = expr, value = function(data) evaluate(expr, data, model$env))
 }
 
 #' @inheritParams evaluate_argument

@@ -8,6 +8,8 @@
 #' @param like_survfit Logical: keep negative times and rows of zero weight?
 #' @param from The user's `start.time`, or `NULL`: rows that end before it go.
 #' @param negative Logical: keep negative times?
+#' @param population Named list: the expressions of `population_terms()`, whose
+#'   values are kept under the same name.
 #' @return The list of `read_response()` with `copies` and those of
 #'   `row_arguments` that were given; `labels`, the user's names for the latter;
 #'   `fractional`, whether a weight is not whole; the list of `make_strata()`;
@@ -20,7 +22,8 @@ read_observations <- function(
   types,
   like_survfit = FALSE,
   from = NULL,
-  negative = like_survfit
+  negative = like_survfit,
+  population = NULL
 ) {
   if (length(call) == 2L && names(call)[2L] == "formula") {
     obs <- read_plain(call[[2L]], frame, caller)
@@ -37,7 +40,11 @@ read_observations <- function(
   } else {
     read_variables
   }
-  obs <- read(model, data, row_expressions(call, frame, model))
+  arguments <- row_expressions(call, frame, model)
+  for (name in names(population)) {
+    arguments[[paste0("rmap$", name)]] <- data_term(population[[name]], model)
+  }
+  obs <- read(model, data, arguments)
   obs$formula <- model$formula
   if (!any(obs$type == types)) {
     refuse_censoring(obs$type, call)
@@ -133,6 +140,10 @@ read_variables <- function(model, data, arguments, copies = NULL) {
     value <- arguments[[name]]$value(data)
     if (name == "subset") {
       subset <- value
+    } else if (startsWith(name, "rmap$")) {
+      value <- if (length(value) == 1L) rep(value, rows) else value
+      check_length(value, name, rows)
+      obs$population[[substring(name, 6L)]] <- value
     } else if (!is.null(value)) {
       label <- argument_label(name, arguments[[name]]$expr)
       check_length(value, label, rows)

@@ -41,6 +41,9 @@ take_rows <- function(obs, rows) {
   if (!is.null(obs$groups)) {
     obs$groups <- lapply(obs$groups, `[`, rows)
   }
+  if (!is.null(obs$population)) {
+    obs$population <- lapply(obs$population, `[`, rows)
+  }
   obs
 }
 

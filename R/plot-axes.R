@@ -244,16 +244,21 @@ free_range <- function(curve, values, reference) {
     return(c(-1, 1))
   }
   level <- function(name, share) usual_level(curve, name, share)
-  spiky <- values %in% c("rate", "contrast")
+  is_contrast <- values == "contrast"
   rising <- values %in% c("cumulative", "incidence")
   core <- range(
-    level("estimate", if (spiky || rising) 0.01 else 0),
-    if (spiky) level("estimate", 0.99) else max(curve$estimate),
+    level("estimate", if (is_contrast || rising) 0.01 else 0),
+    if (is_contrast) level("estimate", 0.99) else max(curve$estimate),
     reference
   )
-  band <- c(level("conf.low", 0.1), level("conf.high", 0.9))
   typical <- c(level("conf.low", 0.5), level("conf.high", 0.5))
+  band <- c(level("conf.low", 0.1), level("conf.high", 0.9))
   reach <- range(core + c(-0.5, 0.5) * diff(core), typical, finite = TRUE)
+  if (is_contrast) {
+    # Its band is what it is read by, so only an extreme flare is cropped.
+    band <- range(core, curve$conf.low, curve$conf.high, finite = TRUE)
+    reach <- reach + c(-1.5, 1.5) * diff(reach)
+  }
   limits <- range(core, pmin(pmax(band, reach[1L]), reach[2L]), na.rm = TRUE)
   if (diff(limits) > 0) limits else limits + c(-0.5, 0.5)
 }

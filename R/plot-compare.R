@@ -2,9 +2,12 @@
 #'
 #' Draws each group's difference from the reference group, with a line at 0, or
 #' its ratio, on a logarithmic axis with a line at 1. A comparison over time is
-#' a curve with a band. One at chosen times or probabilities has a point and a
-#' bar for each, set slightly apart where several share a place; an open point
-#' is extrapolated. An estimate that is missing or infinite, or a ratio of 0 on
+#' a curve with a band, which for a smooth fit `xmax` carries past the data. One
+#' at up to 20 chosen times or probabilities has a point and a bar for each, set
+#' slightly apart where several share a place; an open point is extrapolated.
+#' Each group has the colour that it has in the plot of the fit.
+#'
+#' An estimate that is missing or infinite, or a ratio of 0 on
 #' a logarithmic axis, is left out. In 'ggplot2', a comparison of competing
 #' risks takes `facet_wrap(~ cause)`.
 #'
@@ -88,6 +91,7 @@ comparison_scene <- function(comparison, frame) {
   if (options$log[["y"]] && !is_ratio) {
     abort("A difference can be negative, so has no log axis. Drop `log`.")
   }
+  comparison <- extended(comparison, options$xlim[2L] %||% options$xmax)
   reference <- as.double(is_ratio)
   shown <- comparison_unit(comparison, options$xscale)
   key <- comparison_key(comparison)
@@ -101,8 +105,9 @@ comparison_scene <- function(comparison, frame) {
   if (!any(is.finite(curve$estimate))) {
     abort("The comparison has no finite estimate at a finite time to plot.")
   }
-  is_curve <- attr(comparison, "curve")
-  x <- comparison_axis(comparison, curve$time, options)
+  is_curve <- attr(comparison, "curve") ||
+    length(unique(curve$time)) > most_bars
+  x <- comparison_axis(comparison, curve$time, is_curve, options)
   if (!is_curve) {
     curve <- set_apart(curve, length(key$labels), x)
     options$ylim <- options$ylim %||% bar_range(curve, reference, options)
@@ -110,12 +115,7 @@ comparison_scene <- function(comparison, frame) {
     starts <- curve$time[match(seq_along(key$labels), curve$group)]
     curve <- staircase(curve, starts, NA, x)
   }
-  counts <- lengths(lapply(key$groups, unique))
-  # Rows that the user took out may leave some group without some cause.
-  crossed <- sum(counts > 1L) == 2L && prod(counts) == length(key$labels)
-  if (is_curve && crossed) {
-    options <- crossed_style(options, counts[[1L]], counts[[2L]])
-  }
+  options <- comparison_style(comparison, key, is_curve, options)
   scene <- new_scene(
     curve,
     key[names(key) != "curve"],
@@ -129,6 +129,48 @@ comparison_scene <- function(comparison, frame) {
     }
   )
   if (is_curve) scene else with_bars(scene)
+}
+
+# Bars at more times than this run together, so they are drawn as a curve.
+most_bars <- 20L
+
+#' A smooth fit's comparison over time, carried on to the end of the axis
+#'
+#' @param end Number or `NULL`.
+#' @inheritParams comparison_scene
+#' @noRd
+extended <- function(comparison, end) {
+  request <- attr(comparison, "request")
+  last <- max(comparison[["time"]], -Inf)
+  if (is.null(request) || !isTRUE(end > last)) {
+    return(comparison)
+  }
+  request$times <- seq(last, end, length.out = grid_points %/% 2L)[-1L]
+  later <- suppressWarnings(do.call(surv_compare, request))
+  keys <- intersect(key_columns, names(comparison))
+  curve <- function(table) do.call(paste, tidy(table)[keys])
+  later <- tidy(later)[curve(later) %in% curve(comparison), ]
+  comparison[nrow(comparison) + seq_len(nrow(later)), names(later)] <- later
+  comparison
+}
+
+#' Options that give each group the colour that it has in its fit's plot
+#'
+#' Several causes are told apart by line type, or if that cannot be, by colour.
+#'
+#' @param key List, from `comparison_key()`.
+#' @inheritParams comparison_axis
+#' @noRd
+comparison_style <- function(comparison, key, is_curve, options) {
+  counts <- c(lengths(lapply(key$groups, unique)), 1L)
+  # Rows that the user took out may leave some group without some cause.
+  crossed <- all(is_curve, counts[1:2] > 1L, prod(counts) == length(key$labels))
+  all <- attr(comparison, "groups")
+  if (!is.null(all) && (crossed || counts[[2L]] == 1L)) {
+    own <- match(sort(unique(comparison$strata)), all)
+    options$col <- options$col %||% group_colours(length(all))[own]
+  }
+  if (crossed) crossed_style(options, counts[[1L]], counts[[2L]]) else options
 }
 
 #' @inheritParams comparison_scene
@@ -191,12 +233,13 @@ comparison_key <- function(comparison) {
 #' The axis of times or of probabilities
 #'
 #' @param places Double: the finite times or probabilities.
+#' @param is_curve Logical: are they joined by a line?
 #' @param options List, from `plot_options()`.
 #' @inheritParams comparison_scene
 #' @noRd
-comparison_axis <- function(comparison, places, options) {
+comparison_axis <- function(comparison, places, is_curve, options) {
   span <- range(places)
-  if (!attr(comparison, "curve")) {
+  if (!is_curve) {
     # Points need room on both sides.
     width <- if (diff(span) > 0) diff(span) else max(abs(span), 1e-8)
     before <- if (options$log[["x"]]) span[1L] / 5 else width / 10

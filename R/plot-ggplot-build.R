@@ -31,6 +31,28 @@ page_size <- function() {
   if (grDevices::dev.cur() == 1L) c(7, 7) else grDevices::dev.size()
 }
 
+#' Is the plot being laid out by a package that sets plots side by side?
+#' @noRd
+is_composed <- function() {
+  homes <- lapply(sys.frames(), function(frame) environmentName(topenv(frame)))
+  any(homes %in% c("patchwork", "cowplot", "gridExtra", "ggpubr"))
+}
+
+#' The colour of a theme's text, or failing that of its axes' text
+#'
+#' @param theme A complete theme.
+#' @noRd
+theme_ink <- function(theme) {
+  elements <- c("text", "axis.title", "axis.text")
+  colours <- unlist(lapply(elements, function(name) {
+    text <- theme[[name]]
+    if (!any(endsWith(class(text), "element_blank"))) text$colour
+  }))
+  # Whichever of them a dark theme changed is the lightest.
+  light <- colMeans(grDevices::col2rgb(colours)) > 127
+  c(colours[light], colours, "black")[1L]
+}
+
 #' A plot's theme, with the session's for whatever it leaves out
 #' @noRd
 whole_theme <- function(plot) ggplot2::theme_get() + plot$theme
@@ -60,7 +82,8 @@ theme_font <- function(name, theme) {
 legend_plan <- function(scene, labels, size = small_font_size) {
   labels <- as.character(labels)
   inches <- function(characters) characters * character_width * size / 72
-  page <- page_size()[1L]
+  # A plot is not told how much of the page is its own.
+  page <- page_size()[1L] / if (is_composed()) 2 else 1
   left <- if (!is.null(scene$risk)) {
     inches(min(label_width(labels), risk_label_width(page, size)) + 6)
   }

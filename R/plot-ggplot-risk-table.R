@@ -9,6 +9,7 @@
 add_risk_tables <- function(layout, built, scene) {
   members <- Find(function(data) "member" %in% names(data), built$data)
   font <- theme_font("axis.text", whole_theme(built$plot))
+  font$col <- theme_ink(whole_theme(built$plot))
   cells <- layout$layout[startsWith(layout$layout$name, "panel"), ]
   tops <- sort(unique(cells$t))
   lefts <- sort(unique(cells$l))
@@ -84,7 +85,9 @@ free_line <- function(starts, ends, panels) {
 #' @param needed Number: the room, in points.
 #' @noRd
 widen <- function(layout, at, panel, needed) {
-  room <- sum(layout$widths[seq.int(at, panel - 1L)])
+  # patchwork may collect the axis and its title, and their room with them.
+  last <- if (at == 1L && is_composed()) at else panel - 1L
+  room <- sum(layout$widths[seq.int(at, last)])
   lacking <- max(needed - grid::convertWidth(room, "pt", TRUE), 0)
   layout$widths[at] <- layout$widths[at] + grid::unit(lacking, "pt")
   layout

@@ -14,8 +14,9 @@ max_risk_rows <- 20L
 #' @param fit A fit.
 #' @param options List, from `plot_options()`.
 #' @param causes Character, from `shown_causes()`: those whose events count.
-#' @return A list: the `counts` of `risk_counts()`; the `headings`, named by
-#'   what they head; each curve's stratum, in `strata`; and whether the rows are
+#' @return A list: the `counts` of `risk_counts()`; the `events` of each of
+#'   those causes, out of `all.causes`; the `headings`, named by what they head;
+#'   each curve's stratum, in `strata`; and whether the rows are
 #'   `keyed`, one to each curve. If not, they have the strata's own `labels`.
 #' @noRd
 risk_table <- function(fit, options, causes = NULL) {
@@ -36,16 +37,17 @@ risk_table <- function(fit, options, causes = NULL) {
   if (length(kind) > 0L) {
     headings[] <- paste0(headings, " (", paste(kind, collapse = ", "), ")")
   }
-  shown <- fit[["causes"]] %in% causes
-  if ("cum.event" %in% names(headings) && any(shown) && !all(shown)) {
-    events <- lapply(fit$by.cause[shown], `[[`, "n.event")
-    fit$steps$n.event <- Reduce(`+`, events)
-    heading <- paste0(headings["cum.event"], ": ", toString(causes))
-    headings["cum.event"] <- heading
-  }
+  own <- fit[["by.cause"]][match(causes, fit[["causes"]], 0L)]
+  events <- lapply(own, function(cause) {
+    fit$steps$n.event <- cause$n.event
+    lapply(risk_counts(fit), `[[`, "event")
+  })
+  names(events) <- intersect(causes, fit[["causes"]])
   strata <- rep(seq_along(fit$strata), each = max(length(causes), 1L))
   list(
     counts = risk_counts(fit, weighted = !"unweighted" %in% kind),
+    events = events,
+    all.causes = length(fit[["causes"]]),
     headings = headings,
     strata = strata,
     keyed = anyDuplicated(strata) == 0L,
@@ -97,6 +99,24 @@ count_text <- function(counts) {
 risk_leading <- c(roomy = 1.35, tight = 1.05)
 least_font_size <- 5
 
+#' A risk table that counts the events of a panel's own causes
+#'
+#' @inheritParams risk_layout
+#' @noRd
+with_own_events <- function(risk, curves) {
+  own <- risk$events[sort(unique((curves - 1L) %% length(risk$events) + 1L))]
+  if (length(risk$events) == 0L || length(own) == risk$all.causes) {
+    return(risk)
+  }
+  for (k in seq_along(risk$counts)) {
+    risk$counts[[k]]$event <- Reduce(`+`, lapply(own, `[[`, k))
+  }
+  named <- names(risk$headings) == "cum.event"
+  causes <- toString(names(own))
+  risk$headings[named] <- paste0(risk$headings[named], ": ", causes)
+  risk
+}
+
 #' Where a risk table's text goes
 #'
 #' @param risk List, from `risk_table()`.
@@ -111,6 +131,7 @@ least_font_size <- 5
 #'   `NA`; and `cells`, with their `column`. Its `lines` is the whole height.
 #' @noRd
 risk_layout <- function(risk, curves, labels, times, width, header = NULL) {
+  risk <- with_own_events(risk, curves)
   curves <- curves[!duplicated(risk$strata[curves])]
   strata <- risk$strata[curves]
   labels <- if (risk$keyed) labels[curves] else risk$labels[strata]

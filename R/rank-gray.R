@@ -24,12 +24,7 @@ gray_test <- function(fit, cause, settings) {
       ". Compare the incidences, or the time lost, with `surv_compare()`."
     )
   }
-  # A number is a code of the status, and never a position.
-  place <- if (is.atomic(cause)) match(as.character(cause), fit$causes)
-  if (length(place) != 1L || is.na(place)) {
-    reject(cause, "cause", paste("one of", listing(fit$causes, most = 12L)))
-  }
-  cause <- place
+  cause <- match_cause(cause, fit)
   label <- fit$causes[cause]
   layout <- test_layout(fit, fit$call)
   cells <- gray_cells(layout)

@@ -2,7 +2,8 @@
 
 #' @param source List: a step fit, or observations with their `steps`.
 #' @param call The matched call of `surv_smooth()`.
-#' @param options List: its checked options, and whether it is `refitted`.
+#' @param options List: its checked options, whether it is `refitted`, and the
+#'   `subjects` that a rate table needs.
 #' @noRd
 smooth_fit <- function(source, call, options) {
   if (options$refitted) {
@@ -10,7 +11,7 @@ smooth_fit <- function(source, call, options) {
     source$intervals <- if (!is.null(source[["support"]])) source$parts
   }
   rounded.by <- rounding_reach(source, options$rounding)
-  new_fit(
+  fit <- new_fit(
     c("saddlesurv_smooth", "saddlesurv_curve"),
     call,
     source,
@@ -23,7 +24,6 @@ smooth_fit <- function(source, call, options) {
     robust = isTRUE(source[["robust"]]),
     rounded.by = rounded.by,
     tail = options$tail,
-    background = tabulate_background(options$background, source),
     parts = if (options$method == "adaptive") {
       core(
         "adaptive_fit",
@@ -33,6 +33,8 @@ smooth_fit <- function(source, call, options) {
       )
     }
   )
+  fit <- with_background(fit, options$background, options$subjects %||% source)
+  with_waning(fit, options$waning)
 }
 
 #' Add to the observations their `steps`, and what else the smoother needs
@@ -136,15 +138,14 @@ smoother_name <- function(fit) {
 
 #' What a smooth fit assumed of the recorded times, and of the time after them
 #'
-#' @param fit A single-event smooth fit.
+#' @inheritParams tail_lines
 #' @return Character: a sentence for each assumption that is not the usual.
 #' @noRd
-smoothing_lines <- function(fit) {
+smoothing_lines <- function(fit, cause = NULL) {
   number <- function(x) listing(signif(x, 4L))
   unit <- fit[["rounded.by"]]
   heaping <- unlist(lapply(fit[["parts"]], `[[`, "heaping"))
   spacings <- sort(unique(heaping[heaping > 0]))
-  tail <- fit[["tail"]] %||% "auto"
   c(
     if (!is.null(unit)) {
       paste0(
@@ -165,11 +166,6 @@ smoothing_lines <- function(fit) {
     if (any(unlist(lapply(fit[["parts"]], `[[`, "late")))) {
       "Ties grow with the gaps before them, so events are placed in those gaps."
     },
-    if (tail != "auto") {
-      paste0("Past the data, the curve follows `tail = ", listing(tail), "`.")
-    },
-    if (!is.null(fit[["background"]])) {
-      "Past the data, the curve allows for a background hazard."
-    }
+    tail_lines(fit, cause)
   )
 }

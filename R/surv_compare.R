@@ -111,12 +111,17 @@ surv_compare <- function(
   band <- check_band(band)
   type <- check_compared_type(fit, type, names(match.call()), band)
   joint <- check_flag(joint, "joint")
+  # A plot asks again, if its axis goes on past the data.
+  request <- if (is.null(times) && type != "quantile") {
+    asked <- setdiff(names(match.call())[-1L], c("times", "type"))
+    mget(c(asked, "type"), environment())
+  }
   fit <- with_given(fit, given)
   check_comparable(fit)
   if (!missing(reference)) {
     reference <- one_stratum(reference, "reference", fit)
   }
-  is_curve <- is.null(times) && type != "quantile"
+  is_curve <- !is.null(request)
   if (is_curve) {
     times <- comparison_times(fit, type, from)
   }
@@ -160,6 +165,8 @@ surv_compare <- function(
     stepped = is_stepped(fit, type),
     given = fit[["given"]],
     curve = is_curve,
+    groups = fit$strata,
+    request = if (estimator_of(fit)$smooth) request,
     joint = if (is_ratio) joint && any(has_joint_ratio(fit))
   )
 }

@@ -11,7 +11,11 @@
 #' kept as a jump at zero. If `survreg()` finds no finite estimate for a group,
 #' that group is fitted by the exponential distribution, with a warning.
 #'
+#' With a `background`, the hazard past each group's data is the greater of the
+#' fitted one and the background.
+#'
 #' @inheritParams surv_km
+#' @inheritParams surv_smooth
 #' @param formula A formula such as `Surv(time, status) ~ group`, or a `Surv`
 #'   object. Times may be right-, left- or interval-censored.
 #' @param dist String: `"weibull"`, `"exponential"`, `"lognormal"` or
@@ -37,17 +41,22 @@ surv_parametric <- function(
   na.action,
   ...,
   dist = "weibull",
-  conf.int = 0.95
+  conf.int = 0.95,
+  background = NULL,
+  rmap = NULL,
+  time.unit = NULL
 ) {
   check_no_dots(...)
   call <- own_call(match.call(), quote(surv_parametric))
   dist <- check_choice(dist, "dist", names(family_names))
   conf.int <- check_level(conf.int)
+  background <- read_background(environment(), call)
   obs <- read_observations(
     call,
     environment(),
     parent.frame(),
-    c("right", "interval")
+    c("right", "interval"),
+    population = background$terms
   )
   parts <- interval_parts(obs)
   steps <- if (obs$type == "interval") {
@@ -57,7 +66,7 @@ surv_parametric <- function(
   }
   warn_of_few_events(list(steps), obs)
   few <- core("step_event_times", steps = steps) < 2L
-  new_fit(
+  fit <- new_fit(
     c("saddlesurv_parametric", "saddlesurv_curve"),
     call,
     obs,
@@ -68,10 +77,12 @@ surv_parametric <- function(
     basis = if (obs$type == "interval") "Turnbull" else "Kaplan-Meier",
     parts = unname(Map(fit_family, parts, dist, obs$strata, few))
   )
+  with_background(fit, background, obs)
 }
 
 estimators$saddlesurv_parametric <- smooth_estimator(
   title = function(fit) paste(family_names[[fit$dist]], "survival curve"),
+  notes = tail_lines,
   overview = function(fit) {
     stored <- c(location = "location", scale = "scale", logLik = "loglik")
     smooth_overview(fit, lapply(stored, function(name) {

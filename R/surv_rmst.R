@@ -30,6 +30,8 @@
 #'   latest time to which every group was followed. For a smooth fit, `Inf`
 #'   gives the mean survival time, which rests on the fit's `tail` and
 #'   `background`. It or its upper limit is infinite if survival may level off.
+#'   There is a warning if over half of a mean lies past the data, or with a
+#'   `background` over nine tenths.
 #' @param from Number or `difftime`: the time at which the area starts. The
 #'   result is not conditional on survival to that time; `given` makes it so.
 #' @param discount Number: a continuous discount rate per unit of time. For 3.5%
@@ -70,7 +72,55 @@ surv_rmst <- function(
   horizon$robust <- check_flag(robust %||% TRUE, "robust")
   beyond <- list(extrapolated = is_extrapolated(fit, curves, horizon$tau))
   columns <- estimator_of(fit)$area(fit, horizon)
-  grid_table(curves, "tau", horizon$tau, columns, beyond)
+  table <- grid_table(curves, "tau", horizon$tau, columns, beyond)
+  warn_of_early_discount(fit, horizon)
+  if (estimator_of(fit)$smooth && !has_causes(fit) && any(table$extrapolated)) {
+    warn_of_guessed_mean(fit, table, horizon)
+  }
+  table
+}
+
+#' Warn if over 1% is discounted away before any curve starts
+#'
+#' @param fit A fit.
+#' @param horizon List, from `check_horizon()`.
+#' @noRd
+warn_of_early_discount <- function(fit, horizon) {
+  start <- if (horizon$discount > 0) min(start_times(fit)) else 0
+  if (horizon$discount * (start - horizon$from) > 0.01) {
+    warn(
+      sprintf("Discounting starts at time %s, but ", format(horizon$from)),
+      sprintf("the curve starts at %s, as on an age scale. ", format(start)),
+      sprintf("To count and discount from there, give `from = %s`.", start)
+    )
+  }
+}
+
+#' Warn if most of a mean lies past the data, or with a background nearly all
+#'
+#' @param table Data frame: the restricted means of a single-event smooth fit.
+#' @inheritParams warn_of_early_discount
+#' @noRd
+warn_of_guessed_mean <- function(fit, table, horizon) {
+  means <- tapply(table$estimate, table$strata, max)
+  seen <- vapply(seq_along(means), FUN.VALUE = 0, function(k) {
+    one <- fit[k]
+    horizon$tau <- max(last_times(one), horizon$from)
+    estimator_of(one)$area(one, horizon)$estimate
+  })
+  shares <- 1 - seen / means
+  guessed <- which(shares > if (has_background(fit)) 0.9 else 0.5)
+  if (length(guessed) > 0L) {
+    warn(
+      "Most of the mean",
+      if (length(means) > 1L) paste(" of group", listing(fit$strata[guessed])),
+      sprintf(" (%d%%) lies past ", floor(100 * max(shares[guessed]))),
+      "the data, so it rests on the assumed tail. Choose an earlier `tau`, or ",
+      "compare several tails",
+      if (!has_background(fit)) " with the population's hazard as `background`",
+      "."
+    )
+  }
 }
 
 #' Check the user's `tau`, `from` and `discount`, which may be of any type

@@ -59,7 +59,17 @@
 #'
 #' A short study cannot foresee the mortality of old age. For a lifetime
 #' horizon, give the population's hazard as `background`. Past the data, neither
-#' the hazard nor its limits then fall below it.
+#' the hazard nor its limits then fall below it. With a `ratetable`, each group
+#' gets the hazard of its own subjects' mean expected survival, in yearly steps.
+#' That is Ederer's method in [survival::survexp()], which follows age and
+#' calendar year together.
+#'
+#' Tails that are fitted apart can drift apart on very few events. With `waning
+#' = c(a, b)`, each group's log hazard ratio against the first group falls
+#' linearly from its value at `a` to 0 at `b`, in the estimate and in every
+#' draw. From `b` on, every group has the first group's hazard, background
+#' included. While it wanes, a hazard falls below its own background only if the
+#' first group's is lower still. See `vignette("extrapolation")`.
 #'
 #' @section The saddlepoint method:
 #' This is the Lugannani-Rice curve of Jeganathan, Paige and Trindade (2019), as
@@ -160,10 +170,21 @@
 #'   stands for 2 to 3, and with `"down"` for 3 to 4. The unit is the largest
 #'   number of which all times are multiples; `print()` shows it.
 #' @param tail String: what is assumed of the hazard past the data.
-#' @param background The hazard of the general population, per unit of the
-#'   data's time and on its scale: a function of time, a number, or a data frame
-#'   with the columns `time` and `hazard`, in which each hazard holds until the
-#'   next time. It serves all groups.
+#' @param background The hazard of the general population. A `ratetable`, such
+#'   as [survival::survexp.us], gives each group its own. Anything else serves
+#'   all groups, and is per unit of the data's time and on its scale: a number,
+#'   a function of time, or a data frame with the columns `time` and `hazard`,
+#'   in which each hazard holds until the next time. Where a function or a table
+#'   ends, its last hazard holds.
+#' @param rmap List: each subject's place in the `ratetable` at time zero, as in
+#'   [survival::survexp()]. It is looked up in `data`, and an age is in days. If
+#'   `formula` is a fit, the default for `data` is the one in that fit's call.
+#' @param time.unit String: the unit of the data's times, which a `ratetable`
+#'   needs: `"days"`, `"months"` or `"years"`.
+#' @param waning Numeric or `difftime`: the two times between which the groups'
+#'   differences wane. The first must not lie within any group's follow-up.
+#' @param cause String or number: with competing risks, the cause that has the
+#'   `background`.
 #' @param scale String: the scale on which the saddlepoint formulas are applied.
 #'   `"log1p"` is \eqn{\log(1 + t)}, as in the ESPA package of the method's
 #'   authors. Its result depends on the unit of time; that of `"identity"` does
@@ -179,11 +200,14 @@
 #' plot(fit)
 #' predict(fit, times = c(12, 24), type = "hazard")
 #'
-#' # Mean survival, with a population hazard that doubles every 8 years
-#' population <- function(day) 0.01 / 365.25 * 2^(day / 365.25 / 8)
-#' deaths <- subset(survival::colon, etype == 2)
-#' arms <- surv_smooth(Surv(time, status) ~ rx, deaths, background = population)
-#' surv_rmst(arms, tau = Inf)
+#' # Mean survival, with the population's mortality and an effect that wanes
+#' arms <- surv_smooth(
+#'   Surv(rfstime / 365.25, status) ~ hormon, survival::gbsg,
+#'   background = survival::survexp.us, time.unit = "years",
+#'   rmap = list(age = age * 365.25, sex = "female", year = as.Date("1987-1-1")),
+#'   waning = c(8, 12)
+#' )
+#' surv_compare(arms, times = 40, type = "rmst")
 #'
 #' # Smooth a curve that allows for dependent censoring
 #' steps <- surv_slud(Surv(time, status) ~ 1, survival::stanford2, rho = 2)
@@ -203,27 +227,48 @@ surv_smooth <- function(
   cluster,
   rounding = c("nearest", "up", "down"),
   tail = c("auto", "level", "cure"),
-  background = NULL
+  background = NULL,
+  rmap = NULL,
+  time.unit = NULL,
+  waning = NULL,
+  cause = NULL
 ) {
   check_no_dots(...)
   call <- own_call(match.call(), quote(surv_smooth))
   method <- check_choice(method, "method", c("adaptive", "saddlepoint"))
-  given <- given_fit(call, environment())
+  background <- read_background(environment(), call)
+  terms <- background$terms
+  # With a fit, `data` holds the subjects for a rate table.
+  of_fit <- if (is.null(terms)) call else call[names(call) != "data"]
+  given <- given_fit(of_fit, environment())
   options <- list(
     method = method,
     scale = check_choice(scale, "scale", c("identity", "log1p")),
     rounding = check_choice(rounding, "rounding", c("nearest", "up", "down")),
-    tail = check_tail(tail, background, method),
+    tail = check_tail(tail, background, waning, method),
     background = background,
+    waning = waning,
     conf.int = level_of(given, call, check_level(conf.int)),
     refitted = !is.null(given)
   )
+  if (!is.null(given) && !is.null(terms)) {
+    fit <- as_fit(given, "formula")
+    options$subjects <- subjects_of_fit(fit, terms, call, parent.frame())
+  }
   if (has_causes(given)) {
-    return(smooth_causes(given, call, options))
+    return(smooth_causes(given, call, options, cause))
+  }
+  if (!is.null(cause)) {
+    abort("`cause` needs competing risks. Fit them with `surv_incidence()`.")
   }
   source <- if (is.null(given)) {
-    types <- c("right", "counting", "interval")
-    obs <- read_observations(call, environment(), parent.frame(), types)
+    obs <- read_observations(
+      call,
+      environment(),
+      parent.frame(),
+      c("right", "counting", "interval"),
+      population = terms
+    )
     steps_to_smooth(obs, options$conf.int, robust, method)
   } else {
     as_step_source(given, "formula")
@@ -251,7 +296,8 @@ estimators$saddlesurv_smooth_incidence <- smooth_estimator(
     paste0("Smooth cumulative incidence (", smoother_name(fit), ")")
   },
   notes = function(fit) {
-    c(unique(unlist(lapply(fit$hazards, smoothing_lines))), censoring_line(fit))
+    lines <- Map(smoothing_lines, fit$hazards, fit$causes)
+    c(unique(unlist(lines)), censoring_line(fit))
   },
   types = union("cdf", all_types),
   steps = incidence_steps,

@@ -87,9 +87,13 @@ named by group.}
 \description{
 Draws each group's difference from the reference group, with a line at 0, or
 its ratio, on a logarithmic axis with a line at 1. A comparison over time is
-a curve with a band. One at chosen times or probabilities has a point and a
-bar for each, set slightly apart where several share a place; an open point
-is extrapolated. An estimate that is missing or infinite, or a ratio of 0 on
+a curve with a band, which for a smooth fit \code{xmax} carries past the data. One
+at up to 20 chosen times or probabilities has a point and a bar for each, set
+slightly apart where several share a place; an open point is extrapolated.
+Each group has the colour that it has in the plot of the fit.
+}
+\details{
+An estimate that is missing or infinite, or a ratio of 0 on
 a logarithmic axis, is left out. In 'ggplot2', a comparison of competing
 risks takes \code{facet_wrap(~ cause)}.
 }

@@ -12,7 +12,10 @@ surv_parametric(
   na.action,
   ...,
   dist = "weibull",
-  conf.int = 0.95
+  conf.int = 0.95,
+  background = NULL,
+  rmap = NULL,
+  time.unit = NULL
 )
 }
 \arguments{
@@ -37,6 +40,20 @@ default is \code{getOption("na.action")}.}
 \code{"loglogistic"}.}
 
 \item{conf.int}{Number: the confidence level, such as 0.95.}
+
+\item{background}{The hazard of the general population. A \code{ratetable}, such
+as \link[survival:survexp.us]{survival::survexp.us}, gives each group its own. Anything else serves
+all groups, and is per unit of the data's time and on its scale: a number,
+a function of time, or a data frame with the columns \code{time} and \code{hazard},
+in which each hazard holds until the next time. Where a function or a table
+ends, its last hazard holds.}
+
+\item{rmap}{List: each subject's place in the \code{ratetable} at time zero, as in
+\code{\link[survival:survexp]{survival::survexp()}}. It is looked up in \code{data}, and an age is in days. If
+\code{formula} is a fit, the default for \code{data} is the one in that fit's call.}
+
+\item{time.unit}{String: the unit of the data's times, which a \code{ratetable}
+needs: \code{"days"}, \code{"months"} or \code{"years"}.}
 }
 \value{
 A fit, for the functions listed in \link{saddlesurv-package}. It also has
@@ -56,6 +73,9 @@ from the delta method, and assume that the family is the right one.
 None of these families allows events at time zero, so any such events are
 kept as a jump at zero. If \code{survreg()} finds no finite estimate for a group,
 that group is fitted by the exponential distribution, with a warning.
+
+With a \code{background}, the hazard past each group's data is the greater of the
+fitted one and the background.
 }
 \examples{
 lung <- survival::lung

@@ -20,7 +20,9 @@ surv_rmst(
 \item{tau}{Numeric or \code{difftime}: one or more horizons. The default is the
 latest time to which every group was followed. For a smooth fit, \code{Inf}
 gives the mean survival time, which rests on the fit's \code{tail} and
-\code{background}. It or its upper limit is infinite if survival may level off.}
+\code{background}. It or its upper limit is infinite if survival may level off.
+There is a warning if over half of a mean lies past the data, or with a
+\code{background} over nine tenths.}
 
 \item{from}{Number or \code{difftime}: the time at which the area starts. The
 result is not conditional on survival to that time; \code{given} makes it so.}

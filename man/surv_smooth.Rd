@@ -19,7 +19,11 @@ surv_smooth(
   cluster,
   rounding = c("nearest", "up", "down"),
   tail = c("auto", "level", "cure"),
-  background = NULL
+  background = NULL,
+  rmap = NULL,
+  time.unit = NULL,
+  waning = NULL,
+  cause = NULL
 )
 }
 \arguments{
@@ -66,10 +70,25 @@ number of which all times are multiples; \code{print()} shows it.}
 
 \item{tail}{String: what is assumed of the hazard past the data.}
 
-\item{background}{The hazard of the general population, per unit of the
-data's time and on its scale: a function of time, a number, or a data frame
-with the columns \code{time} and \code{hazard}, in which each hazard holds until the
-next time. It serves all groups.}
+\item{background}{The hazard of the general population. A \code{ratetable}, such
+as \link[survival:survexp.us]{survival::survexp.us}, gives each group its own. Anything else serves
+all groups, and is per unit of the data's time and on its scale: a number,
+a function of time, or a data frame with the columns \code{time} and \code{hazard},
+in which each hazard holds until the next time. Where a function or a table
+ends, its last hazard holds.}
+
+\item{rmap}{List: each subject's place in the \code{ratetable} at time zero, as in
+\code{\link[survival:survexp]{survival::survexp()}}. It is looked up in \code{data}, and an age is in days. If
+\code{formula} is a fit, the default for \code{data} is the one in that fit's call.}
+
+\item{time.unit}{String: the unit of the data's times, which a \code{ratetable}
+needs: \code{"days"}, \code{"months"} or \code{"years"}.}
+
+\item{waning}{Numeric or \code{difftime}: the two times between which the groups'
+differences wane. The first must not lie within any group's follow-up.}
+
+\item{cause}{String or number: with competing risks, the cause that has the
+\code{background}.}
 }
 \value{
 A fit. Draw it with \link[=plot.saddlesurv_fit]{plot()}, and get tables
@@ -142,7 +161,16 @@ cut short and then predicted.
 
 A short study cannot foresee the mortality of old age. For a lifetime
 horizon, give the population's hazard as \code{background}. Past the data, neither
-the hazard nor its limits then fall below it.
+the hazard nor its limits then fall below it. With a \code{ratetable}, each group
+gets the hazard of its own subjects' mean expected survival, in yearly steps.
+That is Ederer's method in \code{\link[survival:survexp]{survival::survexp()}}, which follows age and
+calendar year together.
+
+Tails that are fitted apart can drift apart on very few events. With \code{waning = c(a, b)}, each group's log hazard ratio against the first group falls
+linearly from its value at \code{a} to 0 at \code{b}, in the estimate and in every
+draw. From \code{b} on, every group has the first group's hazard, background
+included. While it wanes, a hazard falls below its own background only if the
+first group's is lower still. See \code{vignette("extrapolation")}.
 }
 
 \section{The saddlepoint method}{
@@ -222,7 +250,7 @@ prior's precision. Shifts leave ripples, so the mean is multiplied by
 \eqn{A(q / 10, 3 r + 1.5 q^2 \sqrt{D}) I}. Its level is then fitted again.
 
 \strong{Distribution.} With \eqn{A = A(3 q / 4, r)} and \eqn{M = A I}, the error
-of the coefficients is normal with the covariance \eqn{A + 23 (M^4 - M^5)
+of the coefficients is normal with the covariance \eqn{A + 28 (M^4 - M^5)
 A}. The second term allows for smoothing bias. Let \eqn{\delta(t)} be the
 resulting error of the spline, and \eqn{\sigma^2} its variance. A curve's
 hazard is the estimate times \eqn{g(\delta - \sigma^2 / (2.5 + \sigma^2))},
@@ -244,11 +272,14 @@ summary(fit)
 plot(fit)
 predict(fit, times = c(12, 24), type = "hazard")
 
-# Mean survival, with a population hazard that doubles every 8 years
-population <- function(day) 0.01 / 365.25 * 2^(day / 365.25 / 8)
-deaths <- subset(survival::colon, etype == 2)
-arms <- surv_smooth(Surv(time, status) ~ rx, deaths, background = population)
-surv_rmst(arms, tau = Inf)
+# Mean survival, with the population's mortality and an effect that wanes
+arms <- surv_smooth(
+  Surv(rfstime / 365.25, status) ~ hormon, survival::gbsg,
+  background = survival::survexp.us, time.unit = "years",
+  rmap = list(age = age * 365.25, sex = "female", year = as.Date("1987-1-1")),
+  waning = c(8, 12)
+)
+surv_compare(arms, times = 40, type = "rmst")
 
 # Smooth a curve that allows for dependent censoring
 steps <- surv_slud(Surv(time, status) ~ 1, survival::stanford2, rho = 2)

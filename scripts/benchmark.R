@@ -97,6 +97,24 @@ for (n in c(1e4, 1e6)) {
   compare(work, limits, "beta", names(limits)[2], 0.2)
 }
 
+people <- data.frame(
+  cohort[1:1e5, ],
+  age = runif(1e5, 40, 80) * 365.25,
+  sex = sample(c("male", "female"), 1e5, TRUE),
+  year = as.Date("1990-01-01") + sample(3650, 1e5, TRUE),
+  arm = 1:2
+)
+arms <- Surv(time, status) ~ arm
+table <- race(turns = 3, alist(
+  with = surv_smooth(arms, people, background = survexp.us, time.unit = "y"),
+  without = surv_smooth(arms, people),
+  survexp = for (own in split(people, people$arm)) {
+    survexp(~1, own, times = 365.25 * 0:75)
+  }
+))
+table[["added"]] <- table[["with"]] - table[["without"]]
+compare("What a rate table adds, n = 1e5", table, "added", "survexp", 1)
+
 grouped <- lapply(c(1e3, 1e4), function(groups) {
   cbind(make_data(20 * groups), group = sample(rep(seq_len(groups), 20)))
 })

@@ -13,11 +13,13 @@ fits$causes_saddlepoint <- quietly(surv_smooth(fits$incidence, method = "sad"))
 fits$survfit <- surv_smooth(survfit(formula, cases))
 fits$robust <- surv_km(formula, cases, age / 60)
 fits$beta <- surv_km(formula, cases, conf.type = "beta")
+fits$waned <- update(fits$adaptive, waning = c(1100, 1500), background = 1e-4)
+fits$floored <- update(fits$parametric, background = 1e-3)
 fits$smoothed <- surv_smooth(fits$copula)
 
 smooth <- c(
   c("adaptive", "saddlepoint", "parametric", "survfit", "smoothed"),
-  c("causes", "causes_saddlepoint")
+  c("causes", "causes_saddlepoint", "waned", "floored")
 )
 competing <- c("incidence", "causes", "causes_saddlepoint")
 all_but <- function(...) setdiff(names(fits), c(...))
@@ -146,7 +148,7 @@ refusals <- list(
   list("^surv_test|pval = TRUE", "robust", "fractional weights"),
   list("cause = |stacked", all_but(competing), "needs competing risks"),
   list("^saddle_", competing, "has competing risks"),
-  list("coef|vcov|logLik", all_but("parametric"), "`surv_parametric\\(\\)`")
+  list("coef|vcov|logLik", all_but("parametric", "floored"), "nonparametric")
 )
 
 # The words that may refuse a call on a kind of fit, as one pattern.

@@ -123,3 +123,14 @@ test_that("lines are added, and options that do not apply are refused", {
   expect_refusal(plot(single, stacked = TRUE), "`stacked` needs competing")
   expect_refusal(plot(single, cause = 1), "`cause` needs competing")
 })
+
+test_that("a cause's panel counts that cause's events", {
+  skip_if_not_installed("ggplot2")
+  data <- real_causes$mgus2
+  fit <- surv_incidence(Surv(time, status) ~ group, data)
+  plot <- ggplot2::autoplot(fit, risk.table = "cum.event", breaks = 120)
+  page <- drawn_text(plot + ggplot2::facet_wrap(~cause), 9)
+  counts <- with(data[data$time <= 120, ], table(group, status))[, -1]
+  expect_true(all(c(counts, "Cumulative events: pcm") %in% page$text))
+  expect_true(all(rowSums(counts) %in% drawn_text(plot)$text))
+})

@@ -68,3 +68,26 @@ test_that("what cannot be drawn is refused", {
   expect_refusal(plot(surv_compare(steps, 1e5)), "no finite estimate")
   expect_refusal(plot(comparison, risk.table = TRUE), "risk.table")
 })
+
+test_that("many times make a curve, and `xmax` carries a smooth one on", {
+  smooth <- surv_smooth(Surv(time, status) ~ rx, colon_deaths)
+  expect_null(compared_scene(surv_compare(smooth, 1:30 * 100))$bars)
+  comparison <- surv_compare(smooth, contrast = "ratio", reference = "Lev")
+  one <- comparison[comparison$strata == "rx=Lev+5FU", ]
+  scene <- comparison_scene(one, list2env(list(xmax = 9000)))
+  last <- scene$curve[nrow(scene$curve), ]
+  far <- surv_compare(smooth, 9000, contrast = "ratio", reference = "Lev")[2, ]
+  expect_close(unlist(last[value_columns]), unlist(far[value_columns]))
+  expect_true(last$extrapolated)
+  expect_identical(scene$style$col, scene_of(smooth)$style$col[3])
+})
+
+test_that("default axes hold a ratio's band, and the start of a log hazard", {
+  smooth <- surv_smooth(Surv(time, status) ~ sex, lung)
+  ratio <- surv_compare(smooth, type = "hazard", contrast = "ratio")
+  limits <- compared_scene(ratio)$y$limits
+  expect_close(limits, range(ratio$conf.low, ratio$conf.high))
+  rising <- surv_smooth(Surv(rfstime, status) ~ 1, survival::gbsg)
+  limits <- scene_of(rising, type = "hazard", log = "y")$y$limits
+  expect_lt(limits[1], predict(rising, 30, "hazard")$estimate)
+})

@@ -103,3 +103,23 @@ test_that("a logarithmic scale can be added", {
     expect_lt(diff(range), 3)
   }
 })
+
+test_that("the risk table takes the colour of a dark theme's text", {
+  skip_if_not_installed("ggplot2")
+  fit <- surv_km(Surv(time, status) ~ x, aml)
+  white <- ggplot2::element_text(colour = "white")
+  ink <- function(theme) theme_ink(whole_theme(ggplot2::autoplot(fit) + theme))
+  expect_identical(ink(ggplot2::theme(text = white)), "white")
+  expect_identical(ink(ggplot2::theme(axis.text = white)), "white")
+  expect_close(grDevices::col2rgb(ink(ggplot2::theme_minimal())), 0)
+})
+
+test_that("a legend fits a plot that has half of the page", {
+  skip_if_not_installed("patchwork")
+  fit <- surv_km(Surv(time, status) ~ rx + sex, colon_deaths)
+  plot <- ggplot2::autoplot(fit)
+  page <- drawn_text(print(patchwork::wrap_plots(plot, ggplot2::ggplot())), 9, 4)
+  entries <- page[grepl("sex = ", page$text), ]
+  ends <- entries$x + character_width * entries$size * nchar(entries$text)
+  expect_true(nrow(entries) >= 6 && min(entries$x) > 0 && max(ends) < 4.6 * 72)
+})

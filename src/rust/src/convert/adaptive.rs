@@ -1,5 +1,6 @@
 //! An adaptive fit's `parts`: one plain list for each stratum.
 
+use crate::convert::curves::backgrounds;
 use crate::convert::input::{Fields, malformed};
 use crate::convert::output::record;
 use crate::convert::result::Output;
@@ -7,11 +8,10 @@ use crate::convert::steps;
 use crate::failure::Outcome;
 use crate::memory::headroom;
 use saddlesurv_core::smooth::adaptive::{
-    AdaptiveCurve, AdaptiveFit, Background, Coefficients, Extrapolation, Frame, Trend,
+    AdaptiveCurve, AdaptiveFit, Coefficients, Extrapolation, Frame, Trend,
 };
 use saddlesurv_core::smooth::{FlatCurve, SmoothCurve};
 use saddlesurv_core::step::StepCurve;
-use std::sync::Arc;
 
 pub fn write(fit: AdaptiveFit) -> Output {
     let AdaptiveFit { frame, coefficients, unseen, at_zero, heaping, is_late } = fit;
@@ -65,25 +65,13 @@ fn read(part: &Fields, steps: &StepCurve) -> Outcome<AdaptiveFit> {
     })
 }
 
-fn extrapolation(fit: &Fields) -> Outcome<Extrapolation> {
-    let trends = [("auto", Trend::Auto), ("level", Trend::Level), ("cure", Trend::Cure)];
-    let background = |fit: &Fields, name: &str| {
-        let [time, hazard] = fit.list(name)?.columns(["time", "hazard"])?;
-        // Each stratum tabulates its estimate on these times.
-        headroom::declare(time.len() * fit.value("parts")?.length(), 80);
-        Ok(Arc::new(Background::new(time.to_vec(), hazard.to_vec())?))
-    };
-    Ok(Extrapolation {
-        trend: fit.optional("tail", |fit, name| fit.choice(name, &trends))?.unwrap_or_default(),
-        background: fit.optional("background", background)?,
-    })
-}
-
 pub fn curves(fit: &Fields) -> Outcome<Vec<Box<dyn SmoothCurve>>> {
-    let (steps, beyond) = (fit.list("steps")?, extrapolation(fit)?);
-    let curve = |(steps, part): (_, Fields)| {
+    let trends = [("auto", Trend::Auto), ("level", Trend::Level), ("cure", Trend::Cure)];
+    let trend = fit.optional("tail", |fit, name| fit.choice(name, &trends))?.unwrap_or_default();
+    let curve = |((steps, part), background): ((_, Fields), _)| {
         let fit = part.find("knots").map(|_| read(&part, &steps)).transpose()?;
-        Ok(Box::new(AdaptiveCurve::new(&steps, fit, beyond.clone())?) as _)
+        Ok(Box::new(AdaptiveCurve::new(&steps, fit, Extrapolation { trend, background })?) as _)
     };
-    steps::with_parts(&steps, fit)?.into_iter().map(curve).collect()
+    let strata = steps::with_parts(&fit.list("steps")?, fit)?;
+    strata.into_iter().zip(backgrounds(fit)?).map(curve).collect()
 }

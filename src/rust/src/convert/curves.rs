@@ -7,8 +7,9 @@ use crate::memory::headroom;
 use saddlesurv_core::incidence::{EventFree, Incidences, Subdistribution};
 use saddlesurv_core::measure::Scale;
 use saddlesurv_core::parallel;
-use saddlesurv_core::smooth::{Conditional, SmoothCurve, saddlepoint_curve};
+use saddlesurv_core::smooth::{Background, Conditional, SmoothCurve, Waned, saddlepoint_curve};
 use saddlesurv_core::step::{StepCurve, Unrounded};
+use std::sync::Arc;
 
 pub type Curves = Vec<Box<dyn SmoothCurve>>;
 
@@ -54,6 +55,30 @@ fn saddlepoint_curves(fit: &Fields) -> Outcome<Curves> {
     on_steps(fit, 1, |_, curve| saddlepoint_curve(curve, scale))
 }
 
+/// The background of each stratum of a single-event `fit`, which may be one for all.
+pub fn backgrounds(fit: &Fields) -> Outcome<Vec<Option<Arc<Background>>>> {
+    let strata = fit.list("steps")?.integers("size")?.len();
+    let read = |table: &Fields, users: usize| -> Outcome<_> {
+        let [time, hazard] = table.columns(["time", "hazard"])?;
+        // Each stratum tabulates its estimate on these times.
+        headroom::declare((time.len() + 700) * users, 80);
+        Ok(Some(Arc::new(Background::new(time.to_vec(), hazard.to_vec())?)))
+    };
+    match (fit.optional("backgrounds", Fields::lists)?, fit.optional("background", Fields::list)?) {
+        (Some(own), _) if own.len() != strata => Err(malformed("backgrounds")),
+        (Some(own), _) => own.iter().map(|table| read(table, 1)).collect(),
+        (_, Some(shared)) => Ok(vec![read(&shared, strata)?; strata]),
+        _ => Ok(vec![None; strata]),
+    }
+}
+
+/// The stratum towards which the others wane, if they do and the `fit` still has it.
+pub fn leader_of(fit: &Fields) -> Outcome<Option<usize>> {
+    let first = fit.optional("hazards", Fields::lists)?.and_then(|all| all.into_iter().next());
+    let leads = first.as_ref().unwrap_or(fit).optional("leads", Fields::integers)?;
+    Ok(leads.and_then(|leads| leads.iter().position(|&leads| leads != 0)))
+}
+
 /// The curve of each stratum of a single-event `fit`, from its time `given` on.
 pub fn read(fit: &Fields) -> Outcome<Curves> {
     let build = fit.choice::<fn(&Fields) -> _>(
@@ -64,7 +89,21 @@ pub fn read(fit: &Fields) -> Outcome<Curves> {
             ("parametric", parametric::curves),
         ],
     )?;
-    let (curves, given) = (build(fit)?, fit.given()?);
+    let (mut curves, given) = (build(fit)?, fit.given()?);
+    if let Some(ends) = fit.optional("waning", Fields::reals)? {
+        let ends = ends.try_into().map_err(|_| malformed("waning"))?;
+        let leader: Arc<dyn SmoothCurve> =
+            build(&fit.list("leader")?)?.pop().ok_or_else(|| malformed("leader"))?.into();
+        let (own, floors) = (leader_of(fit)?, backgrounds(fit)?);
+        let waned = |(k, (curve, floor))| -> Box<dyn SmoothCurve> {
+            if own == Some(k) {
+                curve
+            } else {
+                Box::new(Waned::new(curve, leader.clone(), ends, floor))
+            }
+        };
+        curves = curves.into_iter().zip(floors).enumerate().map(waned).collect();
+    }
     let conditional = |curve| Box::new(Conditional::new(curve, given)) as _;
     Ok(if given < 0.0 { curves } else { curves.into_iter().map(conditional).collect() })
 }

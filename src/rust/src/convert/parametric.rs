@@ -1,9 +1,10 @@
 //! A parametric fit's `parts`, as curves.
 
+use crate::convert::curves::backgrounds;
 use crate::convert::input::{Fields, malformed};
 use crate::convert::steps;
 use crate::failure::Outcome;
-use saddlesurv_core::smooth::{Family, FlatCurve, ParametricCurve, SmoothCurve};
+use saddlesurv_core::smooth::{Family, FlatCurve, Floored, ParametricCurve, SmoothCurve};
 use saddlesurv_core::step::StepCurve;
 
 const FAMILIES: [(&str, Family); 4] = [
@@ -23,14 +24,19 @@ pub fn read(part: &Fields, at_zero: FlatCurve) -> Outcome<ParametricCurve> {
     })
 }
 
-fn curve((steps, part): (StepCurve, Fields)) -> Outcome<Box<dyn SmoothCurve>> {
-    let at_zero = FlatCurve::new(&steps);
-    Ok(match part.find("dist") {
-        Some(_) => Box::new(read(&part, at_zero)?),
-        None => Box::new(at_zero),
-    })
-}
-
 pub fn curves(fit: &Fields) -> Outcome<Vec<Box<dyn SmoothCurve>>> {
-    steps::with_parts(&fit.list("steps")?, fit)?.into_iter().map(curve).collect()
+    let curve = |((steps, part), background): ((StepCurve, Fields), Option<_>)| {
+        let at_zero = FlatCurve::new(&steps);
+        let curve: Box<dyn SmoothCurve> = match part.find("dist") {
+            Some(_) => Box::new(read(&part, at_zero)?),
+            None => Box::new(at_zero),
+        };
+        let end = steps.risk.last_time().max(f64::MIN_POSITIVE);
+        Ok(match background {
+            Some(background) => Box::new(Floored::new(curve, end, background)),
+            None => curve,
+        })
+    };
+    let strata = steps::with_parts(&fit.list("steps")?, fit)?;
+    strata.into_iter().zip(backgrounds(fit)?).map(curve).collect()
 }

@@ -1,6 +1,8 @@
 //! What is read from a smooth fit, with or without competing risks.
 
-use crate::convert::curves::{Subject, on_steps, read, scale, with_curves, with_hazards};
+use crate::convert::curves::{
+    Subject, leader_of, on_steps, read, scale, with_curves, with_hazards,
+};
 use crate::convert::input::Fields;
 use crate::convert::measure::{Request, event_ranges};
 use crate::convert::output::{Columns, ESTIMATE, in_blocks};
@@ -106,6 +108,7 @@ pub fn draws(args: &Fields) -> Outcome<Output> {
     let (fit, request) = (args.list("fit")?, Request::read(args)?);
     let (count, seed, times) = (args.count("n")?, args.real("seed")? as u32, request.points);
     let strata = fit.list("steps")?.integers("size")?.len();
+    let leader = leader_of(&fit)?;
     with_curves(&fit, request.subject, |curves| {
         let Measure::Function(function) = request.measure else { return Ok(false.into()) };
         if !curves.iter().all(|curve| curve.posterior().is_some() || curve.sampler().is_some()) {
@@ -120,16 +123,20 @@ pub fn draws(args: &Fields) -> Outcome<Output> {
             own.chunks_mut(BLOCK * times.len()).enumerate().map(move |(block, out)| (k, block, out))
         });
         parallel::map(blocks, curves.len() * (2000 * count + 50 * each), |(k, block, out)| {
-            let stream = &mut Stream::new(seed, block * strata + k / causes);
+            let mut stream = Stream::new(seed, block * strata + k / causes);
             if let Some(posterior) = curves[k].posterior() {
                 // Each cause takes the random numbers that follow those of the causes before it.
                 let skipped = if request.subject == Subject::Hazards { k % causes } else { 0 };
                 let earlier = curves[k - skipped..k].iter().filter_map(|curve| curve.posterior());
-                let earlier: usize = earlier.map(|before| before.dimension()).sum();
-                random_values(&posterior, (stream, earlier), (function, times), out);
+                let own: usize = earlier.clone().map(|before| before.dimension()).sum();
+                let borrowed: usize = earlier.map(|before| before.borrowed()).sum();
+                // A leader that was left out of the fit has a stream that no stratum has.
+                let lender = leader.map_or(count * strata + block, |k| block * strata + k);
+                let streams = [(stream, own), (Stream::new(seed, lender), borrowed)];
+                random_values(&posterior, streams, (function, times), out);
             } else if let Some(sampler) = curves[k].sampler() {
                 for out in out.chunks_mut(times.len()) {
-                    let points = sampler.draw(stream, &within)?;
+                    let points = sampler.draw(&mut stream, &within)?;
                     (0..out.len()).for_each(|j| out[j] = function.of(points[j], times[j]));
                 }
             }

@@ -80,6 +80,10 @@ impl RandomHazard for Conditional {
         self.hazard().dimension()
     }
 
+    fn borrowed(&self) -> usize {
+        self.hazard().borrowed()
+    }
+
     fn nodes(&self) -> Vec<f64> {
         self.onward(self.hazard().nodes())
     }
@@ -94,8 +98,8 @@ impl RandomHazard for Conditional {
         Box::new(Restarted { source: (paths, node, passed), of: self })
     }
 
-    fn hazard_quantile(&self, time: f64, z: f64) -> f64 {
-        if time < self.given { 0.0 } else { self.hazard().hazard_quantile(time, z) }
+    fn hazard_quantile(&self, time: f64, z: f64) -> Option<f64> {
+        if time < self.given { Some(0.0) } else { self.hazard().hazard_quantile(time, z) }
     }
 }
 

@@ -114,13 +114,13 @@ impl RandomHazard for AdaptiveCurve {
         Box::new(paths)
     }
 
-    fn hazard_quantile(&self, time: f64, z: f64) -> f64 {
+    fn hazard_quantile(&self, time: f64, z: f64) -> Option<f64> {
         if time < 0.0 {
-            return 0.0;
+            return Some(0.0);
         }
         let (spread, [shift, own, square, floor]) =
             self.constants(&self.law_at(time.min(f64::MAX)));
-        floor.max(vector::skewed_exp(z * spread + shift, own, square))
+        Some(floor.max(vector::skewed_exp(z * spread + shift, own, square)))
     }
 }
 

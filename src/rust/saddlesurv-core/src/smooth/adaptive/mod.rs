@@ -5,7 +5,6 @@
 //! distribution over whole curves. `?surv_smooth` states the model in full.
 
 mod average;
-mod background;
 mod crowd;
 mod curve;
 mod deviation;
@@ -21,7 +20,6 @@ mod spline;
 mod tail;
 mod ties;
 
-pub use background::Background;
 pub use curve::AdaptiveCurve;
 pub use ratio::HazardRatio;
 pub use spline::{Coefficients, Frame};

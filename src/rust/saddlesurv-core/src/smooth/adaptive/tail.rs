@@ -5,8 +5,7 @@
 //! hazard with the slope b in log time, whose trend fades, so that survival still tends
 //! to zero. The data say little of b, and its prior is what widens the limits.
 
-use super::background::Background;
-use crate::numeric::root::bisect;
+use crate::smooth::Background;
 use std::sync::Arc;
 
 /// The limit of psi.
@@ -105,21 +104,8 @@ impl Tail {
 
     /// Times after the end of the data, between which the hazard is smooth.
     pub fn edges(&self) -> Vec<f64> {
-        let (mut from, mut times) = (self.start(), self.times(0.25).collect::<Vec<_>>());
+        let times = self.times(0.25).collect();
         let Some(background) = &self.background else { return times };
-        times.extend(background.times());
-        times.sort_unstable_by(f64::total_cmp);
-        let (mut edges, is_own) = (Vec::new(), |time: f64| self.own(time).0 >= self.floor(time));
-        for to in times {
-            if to > from {
-                // A panel is split where the background takes over or gives way.
-                let (just_before, starts_own) = (to * (1.0 - f64::EPSILON), is_own(from));
-                let crossing = (starts_own != is_own(just_before))
-                    .then(|| bisect(from, just_before, |time| is_own(time) != starts_own));
-                edges.extend(crossing.into_iter().chain([to]));
-                from = to;
-            }
-        }
-        edges
+        background.edges(self.start(), times, |time| self.own(time).0)
     }
 }

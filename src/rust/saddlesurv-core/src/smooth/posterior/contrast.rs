@@ -1,4 +1,4 @@
-//! The difference or ratio of two independent posteriors.
+//! The difference or ratio of two groups' posteriors.
 
 use super::Posterior;
 use super::bands::critical_value;
@@ -15,18 +15,41 @@ use crate::step::{Contrast, Effect, Estimate};
 /// near a multiple of a high power of 2, which these avoid.
 const PAIRINGS: [usize; 2] = [163, 347];
 
-/// The differences, on the `link` scale, of the paired draws. One that has no value, as
-/// between two infinite times, counts against both limits in turn.
-fn differences([a, b]: [Vec<f64>; 2], link: Link) -> Vec<f64> {
-    let [a, b] = [a, b].map(|values| values.into_iter().map(|x| link.of(x)).collect::<Vec<_>>());
+/// A function of points that never go back, which gives the differences of the paired draws on
+/// the `link` scale. One that has no value, as between two infinite times, counts against both
+/// limits in turn.
+fn differences<'a>(
+    pair: [&'a Posterior<'a>; 2],
+    measure: Measure,
+    link: Link,
+) -> impl FnMut(f64) -> Vec<f64> + 'a {
     let shifts =
         PAIRINGS.into_iter().flat_map(|by| [(by, f64::INFINITY), (DRAWS - by, f64::NEG_INFINITY)]);
-    let mut all = Vec::with_capacity(2 * PAIRINGS.len() * DRAWS);
-    for (by, unknown) in shifts {
-        let paired = a.iter().zip(b[by..].iter().chain(&b[..by])).map(|(a, b)| a - b);
-        all.extend(paired.map(|gap| if gap.is_nan() { unknown } else { gap }));
+    // A group that borrows from the other must have the very curve that it is paired with. Two
+    // that borrow must have the same curve of the third.
+    let borrows = pair.map(|posterior| posterior.borrowed() > 0);
+    let mut readers = [0, 1].map(|g| {
+        let on =
+            |by: usize| if borrows[1 - g] { [2 * by % DRAWS, by][g] } else { [by, DRAWS - by][g] };
+        if borrows[g] {
+            shifts.clone().map(|(by, _)| Reader::borrowing(pair[g], measure, on(by))).collect()
+        } else {
+            vec![Reader::new(pair[g], measure)]
+        }
+    });
+    move |point| {
+        let read = |reader: &mut Reader| -> Vec<f64> {
+            reader.values(point).into_iter().map(|value| link.of(value)).collect()
+        };
+        let [a, b] = readers.each_mut().map(|all| all.iter_mut().map(read).collect::<Vec<_>>());
+        let mut all = Vec::with_capacity(2 * PAIRINGS.len() * DRAWS);
+        for (k, (by, unknown)) in shifts.clone().enumerate() {
+            let (a, b) = (&a[k % a.len()], &b[k % b.len()]);
+            let paired = a.iter().zip(b[by..].iter().chain(&b[..by])).map(|(a, b)| a - b);
+            all.extend(paired.map(|gap| if gap.is_nan() { unknown } else { gap }));
+        }
+        all
     }
-    all
 }
 
 /// A group against a reference, the `pair`, in `measure` at each of `points`. The limits are
@@ -38,10 +61,7 @@ pub fn contrasts(
     (z, range): (f64, Option<[f64; 2]>),
 ) -> Vec<Effect> {
     let link = if contrast == Contrast::Ratio { Link::Log } else { Link::Identity };
-    let reader = || {
-        let mut readers = pair.map(|posterior| Reader::new(posterior, measure));
-        move |point: f64| differences(readers.each_mut().map(|reader| reader.values(point)), link)
-    };
+    let reader = || differences(pair, measure, link);
     let z = range.map_or(z, |range| {
         let mut nodes = [pair[0].nodes(), pair[1].nodes()].concat();
         nodes.sort_by(f64::total_cmp);

@@ -82,11 +82,15 @@ impl Posterior<'_> {
         match (measure, &self.causes[..]) {
             (Measure::Quantile, _) => self.quantiles(points, z),
             (Measure::Function(Function::Hazard), [cause]) => {
-                let each = |&time: &f64| {
-                    row(
-                        value(Function::Hazard, time),
-                        at_both_levels(z, |z| cause.hazard_quantile(time, z)),
-                    )
+                let estimate = |time: f64| value(Function::Hazard, time);
+                let is_closed = |time: &f64| cause.hazard_quantile(*time, z).is_some();
+                let open: Vec<f64> = points.iter().copied().filter(|t| !is_closed(t)).collect();
+                let drawn = (!open.is_empty()).then(|| self.drawn(measure, &open, z, estimate));
+                let mut drawn = drawn.into_iter().flatten();
+                let each = |time: &f64| {
+                    let limit = |z| cause.hazard_quantile(*time, z).unwrap_or(f64::NAN);
+                    let closed = || row(estimate(*time), at_both_levels(z, limit));
+                    (!is_closed(time)).then(|| drawn.next()).flatten().unwrap_or_else(closed)
                 };
                 points.iter().map(each).collect()
             }

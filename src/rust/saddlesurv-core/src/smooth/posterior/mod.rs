@@ -21,6 +21,11 @@ pub trait RandomHazard: Sync {
     /// The number of normal values that make one curve.
     fn dimension(&self) -> usize;
 
+    /// The number that follow those, and make the curve of another group on which it depends.
+    fn borrowed(&self) -> usize {
+        0
+    }
+
     /// Times, up to the largest double, between which its curves have no detail.
     fn nodes(&self) -> Vec<f64>;
 
@@ -28,8 +33,8 @@ pub trait RandomHazard: Sync {
     /// They are integrated in so many `cells` between two nodes.
     fn paths(&self, normals: &[&[f64]], cells: usize) -> Box<dyn Paths + '_>;
 
-    /// The quantile of the hazard at `time`, at the normal score `z`.
-    fn hazard_quantile(&self, time: f64, z: f64) -> f64;
+    /// The quantile of the hazard at `time`, at the normal score `z`, if it has a closed form.
+    fn hazard_quantile(&self, time: f64, z: f64) -> Option<f64>;
 }
 
 /// Many curves of one [`RandomHazard`]. Each method gives a value for each curve.
@@ -69,6 +74,11 @@ impl<'a> Posterior<'a> {
     /// The number of normal values that make one curve.
     pub fn dimension(&self) -> usize {
         self.causes.iter().map(|cause| cause.dimension()).sum()
+    }
+
+    /// The number that make the curve of the group on which it depends, if any.
+    pub fn borrowed(&self) -> usize {
+        self.causes.iter().map(|cause| cause.borrowed()).sum()
     }
 
     /// Zero, and the nodes of all causes.

@@ -30,6 +30,12 @@ impl<'a> Reader<'a> {
         Self { posterior, measure, sweep: Sweep::new(posterior), areas: (0, Vec::new()) }
     }
 
+    /// As in [`Sweep::borrowing`].
+    pub fn borrowing(posterior: &'a Posterior<'a>, measure: Measure, on: usize) -> Self {
+        let sweep = Sweep::borrowing(posterior, on);
+        Self { posterior, measure, sweep, areas: (0, Vec::new()) }
+    }
+
     pub fn values(&mut self, point: f64) -> Vec<f64> {
         match self.measure {
             Measure::Function(function) => self.sweep.values(point, function),
@@ -41,12 +47,13 @@ impl<'a> Reader<'a> {
     }
 
     /// When each curve's H reaches `level`. Between nodes it rises as the estimate's does.
-    fn quantiles(&self, level: f64) -> Vec<f64> {
-        let (curve, mut sweep) = (self.posterior.curve, Sweep::new(self.posterior));
+    fn quantiles(&mut self, level: f64) -> Vec<f64> {
+        let (curve, sweep) = (self.posterior.curve, &mut self.sweep);
+        sweep.rewind();
         let (inverse, mut before) = (Inverse::new(curve), sweep.values(0.0, Function::Cumhaz));
         let mut times: Vec<f64> =
             before.iter().map(|&jump| if jump >= level { 0.0 } else { f64::INFINITY }).collect();
-        for ends in self.sweep.nodes.windows(2) {
+        for ends in sweep.nodes.clone().windows(2) {
             if before.iter().all(|&cumhaz| cumhaz >= level) || level.is_infinite() {
                 break;
             }
@@ -90,20 +97,25 @@ impl<'a> Reader<'a> {
 }
 
 /// Fills `out` with the values of `function` at `times`, for one random curve after another.
-/// The curves depend on their number and the `stream` alone, of which so many dimensions are
-/// `skipped` first.
+/// The curves depend on their number and two `streams` alone: for their own normal values, and for
+/// those that they borrow. Each comes with the number of dimensions to skip first.
 pub fn random_values(
     posterior: &Posterior,
-    (stream, skipped): (&mut Stream, usize),
+    streams: [(Stream, usize); 2],
     (function, times): (Function, &[f64]),
     out: &mut [f64],
 ) {
     /// So many cells make the hazard the slope of H to about four digits.
     const CELLS: usize = 8;
     let count = out.len() / times.len();
-    let mut row = |_| (0..count).map(|_| stream.normal()).collect::<Vec<_>>();
-    (0..skipped).for_each(|k| drop(row(k)));
-    let rows: Vec<_> = (0..posterior.dimension()).map(row).collect();
+    let mut rows = Vec::new();
+    for ((mut stream, skipped), size) in
+        streams.into_iter().zip([posterior.dimension(), posterior.borrowed()])
+    {
+        let mut row = |_| (0..count).map(|_| stream.normal()).collect::<Vec<_>>();
+        (0..skipped).for_each(|k| drop(row(k)));
+        rows.extend((0..size).map(row));
+    }
     let rows: Vec<&[f64]> = rows.iter().map(Vec::as_slice).collect();
     let mut sweep = Sweep::with_normals(posterior, &rows, CELLS);
     for k in in_order(times) {

@@ -22,6 +22,8 @@ pub(super) struct Sweep<'a> {
     /// The last node passed, and the curves there.
     node: usize,
     state: State,
+    /// The curves at time zero.
+    first: State,
 }
 
 pub(super) fn survivals(mut cumhaz: Vec<f64>) -> Vec<f64> {
@@ -33,23 +35,40 @@ pub(super) fn survivals(mut cumhaz: Vec<f64>) -> Vec<f64> {
 impl<'a> Sweep<'a> {
     /// The fixed curves.
     pub fn new(posterior: &Posterior<'a>) -> Self {
-        let rows = normals::fixed(posterior.dimension());
+        let rows = normals::fixed(posterior.dimension() + posterior.borrowed());
         Self::with_normals(posterior, &rows.iter().map(|row| &row[..]).collect::<Vec<_>>(), 1)
     }
 
-    /// The curves of these `normals`, which the causes take in turn.
-    pub fn with_normals(posterior: &Posterior<'a>, mut normals: &[&[f64]], cells: usize) -> Self {
+    /// The fixed curves, each with the borrowed values of the curve so many places `on`.
+    pub fn borrowing(posterior: &Posterior<'a>, on: usize) -> Self {
+        let (own, lent) =
+            (normals::fixed(posterior.dimension()), normals::fixed(posterior.borrowed()));
+        let lent: Vec<Vec<f64>> =
+            lent.iter().map(|row| [&row[on..], &row[..on]].concat()).collect();
+        let rows = own.iter().map(|row| &row[..]).chain(lent.iter().map(Vec::as_slice));
+        Self::with_normals(posterior, &rows.collect::<Vec<_>>(), 1)
+    }
+
+    /// The curves of these `normals`. The causes take their own in turn, and then the borrowed.
+    pub fn with_normals(posterior: &Posterior<'a>, normals: &[&[f64]], cells: usize) -> Self {
         let (count, own, mut causes) = (normals[0].len(), posterior.own, Vec::new());
+        let (mut normals, mut lent) = normals.split_at(posterior.dimension());
         for &cause in &posterior.causes {
-            causes.push(cause.paths(&normals[..cause.dimension()], cells));
-            normals = &normals[cause.dimension()..];
+            let (taken, borrowed) = (cause.dimension(), cause.borrowed());
+            causes.push(cause.paths(&[&normals[..taken], &lent[..borrowed]].concat(), cells));
+            (normals, lent) = (&normals[taken..], &lent[borrowed..]);
         }
         let incidences = own.map_or_else(Vec::new, |_| vec![[0.0; 2]; count]);
         let mut state = State { cumhaz: vec![0.0; count], incidences };
         state.raise(&causes, own, |paths, sums| {
             sums.iter_mut().zip(paths.jumps()).for_each(|(sum, jump)| *sum += jump);
         });
-        Self { causes, own, nodes: posterior.nodes(), node: 0, state }
+        Self { causes, own, nodes: posterior.nodes(), node: 0, first: state.clone(), state }
+    }
+
+    /// Goes back to time zero.
+    pub fn rewind(&mut self) {
+        (self.node, self.state) = (0, self.first.clone());
     }
 
     fn state(&mut self, time: f64) -> State {

@@ -1,6 +1,7 @@
 //! The hazard of a population, below which an extrapolated hazard never falls.
 
 use crate::error::{Result, require};
+use crate::numeric::root::bisect;
 
 /// A hazard that is log-linear between given times, and level outside them. A time
 /// that is given twice marks a jump.
@@ -20,8 +21,26 @@ impl Background {
         Ok(Self { time, hazard })
     }
 
-    pub(super) fn times(&self) -> &[f64] {
-        &self.time
+    /// These `times` and its own, after `from`, with those at which it crosses another `hazard`.
+    pub(super) fn edges(
+        &self,
+        mut from: f64,
+        mut times: Vec<f64>,
+        hazard: impl Fn(f64) -> f64,
+    ) -> Vec<f64> {
+        times.extend(&self.time);
+        times.sort_unstable_by(f64::total_cmp);
+        let (mut edges, is_own) = (Vec::new(), |time: f64| hazard(time) >= self.at(time));
+        for to in times {
+            if to > from {
+                let (just_before, starts_own) = (to * (1.0 - f64::EPSILON), is_own(from));
+                let crossing = (starts_own != is_own(just_before))
+                    .then(|| bisect(from, just_before, |time| is_own(time) != starts_own));
+                edges.extend(crossing.into_iter().chain([to]));
+                from = to;
+            }
+        }
+        edges
     }
 
     /// The integral of the hazard.
