@@ -93,7 +93,9 @@ warn_of_no_variance <- function(fit, estimates, effect, reference, is_curve) {
     varies <- curve %in% curve[which(error > 0)]
     is_certain <- is_certain & (!varies | seq_along(curve) %in% claimed)
   }
-  rows <- which(is_certain & time > time_origin(fit))
+  # Past the data, a smooth curve may be certain by the user's own assumption.
+  is_assumed <- estimator_of(fit)$smooth & estimates$extrapolated
+  rows <- which(is_certain & !is_assumed & time > time_origin(fit))
   if (length(rows) > 0L) {
     warn(
       "Group ",

@@ -17,7 +17,7 @@ tabulate_background <- function(background, source) {
     reject(
       background,
       "background",
-      "a `ratetable`, a function of time, or a table of `time` and `hazard`"
+      "a `ratetable`, a function of time, or the columns `time` and `hazard`"
     )
   }
   time <- check_times(

@@ -2,7 +2,8 @@
 # a result that holds, unless the table `refusals` says that it is refused and
 # with what words.
 
-cases <- transform(lung, .seen = time, cause = (status - 1) * (1 + age %% 2))
+cases <- transform(lung, cause = (status - 1) * (1 + age %% 2))
+cases$.seen <- ifelse(cases$status == 2, 1022, cases$time)
 formula <- Surv(time, status) ~ sex
 fits <- lapply(stats::setNames(nm = names(fitters)), function(fitter) {
   quietly(fit_with(fitter, formula, cases))

@@ -125,8 +125,8 @@ test_that("a contrast's limits lie within what its groups' limits allow", {
         found <- surv_compare(fit, times, type, contrast, joint = FALSE)
         expect_within(found, predict(fit, times, type), combine)
       }
-      found <- surv_compare(fit, times, "rmst", contrast)
-      expect_within(found, surv_rmst(fit, times), combine)
+      found <- quietly(surv_compare(fit, times, "rmst", contrast))
+      expect_within(found, quietly(surv_rmst(fit, times)), combine)
     }
   }
   medians <- surv_compare(breast, type = "quantile")

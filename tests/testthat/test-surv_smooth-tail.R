@@ -29,7 +29,7 @@ test_that("each tail is what it says, and leaves the data alone", {
   at_end <- predict(fits[[2]], end)$estimate / hazard(2, end)$estimate
   means <- surv_rmst(fits[[2]], c(end, Inf))$estimate
   expect_relative(diff(means), at_end, 1e-8)
-  expect_identical(surv_rmst(fits[[3]], Inf)$estimate, Inf)
+  expect_identical(quietly(surv_rmst(fits[[3]], Inf))$estimate, Inf)
   expect_true(is.finite(surv_rmst(fits[[3]], Inf, discount = 1e-3)$conf.high))
 })
 

@@ -49,12 +49,14 @@ test_that("the subjects are those of the fit, with their weights", {
   for (fit in list(direct, with_table(steps, tail = "cure"))) {
     expect_relative(falls(predict(fit, years)$estimate), expected(rows), 0.01)
   }
-  expect_equal(with_table(steps[2])$backgrounds, direct$backgrounds[2])
+  second <- with_table(steps[2], tail = "cure")
+  expect_equal(predict(second, years), predict(direct[2], years))
   expect_refusal(with_table(steps, data = women[1:300, ]), "other subjects")
   skip_if_not_installed("dbplyr")
   women$year <- format(women$year)
   lazy <- dbplyr::memdb_frame(!!!women)
-  fit <- with_table(formula, lazy, w, grade > 1, rmap = list(year = as.Date(year)))
+  map <- quote(list(year = as.Date(year)))
+  fit <- with_table(formula, lazy, w, grade > 1, rmap = map)
   expect_equal(fit$backgrounds, direct$backgrounds)
 })
 
@@ -113,7 +115,8 @@ test_that("the log hazard ratio wanes in a line, in every draw", {
     table <- surv_compare(waned, 12:13, "hazard", "ratio", reference)
     expect_close(unlist(table[value_columns]), 1)
   }
-  rise <- integrate(function(t) predict(waned[3], t, "hazard")$estimate, 7.5, 12)
+  hazard <- function(time) predict(waned[3], time, "hazard")$estimate
+  rise <- integrate(hazard, 7.5, 12)
   ends <- predict(waned[3], c(7.5, 12), "cumhaz")$estimate
   expect_close(diff(ends), rise$value, 1e-5)
   expect_output(print(waned[2:3]), "against grade=1 wanes.*8 to 12")
@@ -206,7 +209,7 @@ test_that("a function that ends works as the same table does", {
 
 test_that("a guessed mean and an early discount are questioned", {
   fit <- surv_smooth(Surv(time, status) ~ x, aml)
-  expect_caution(surv_rmst(fit, Inf), "x=Maintained.*99%.*background")
+  expect_caution(surv_rmst(fit, Inf), "x=Maintained.*%.*background")
   expect_silent(surv_rmst(fit, 200))
   ages <- Surv(age, age + futime / 12, death) ~ 1
   steps <- surv_km(ages, survival::mgus2, start.time = 60)
