@@ -30,7 +30,36 @@ reference_rows <- function(estimates, reference) {
   rep_len(which(as.integer(estimates$strata) == reference), nrow(estimates))
 }
 
-#' The columns `estimate` to `p.value`, from the groups' standard errors
+#' The columns `estimate` to `p.value`, by whichever route suits the fit
+#'
+#' @inheritParams posterior_effect
+#' @noRd
+effect_of <- function(
+  fit,
+  estimates,
+  type,
+  horizon,
+  reference,
+  contrast,
+  band
+) {
+  if (identical(fit[["method"]], "adaptive")) {
+    posterior_effect(fit, estimates, type, horizon, reference, contrast, band)
+  } else if (is_melded(fit, type)) {
+    usual <- normal_effect(fit, estimates, type, reference, contrast, band)
+    melded_effect(fit, usual, estimates, type, reference, contrast)
+  } else {
+    normal_effect(fit, estimates, type, reference, contrast, band)
+  }
+}
+
+#' @inheritParams is_stepped
+#' @noRd
+is_melded <- function(fit, type) {
+  type %in% step_types && !is.null(estimator_of(fit)$melded)
+}
+
+#' Those columns, from the groups' standard errors
 #'
 #' @param contrast,band Strings.
 #' @inheritParams is_stepped

@@ -140,22 +140,8 @@ read_variables <- function(model, data, arguments, copies = NULL) {
     value <- arguments[[name]]$value(data)
     if (name == "subset") {
       subset <- value
-    } else if (startsWith(name, "rmap$")) {
-      value <- if (length(value) == 1L) rep(value, rows) else value
-      check_length(value, name, rows)
-      obs$population[[substring(name, 6L)]] <- value
     } else if (!is.null(value)) {
-      label <- argument_label(name, arguments[[name]]$expr)
-      check_length(value, label, rows)
-      obs$labels[name] <- label
-      obs[[name]] <- switch(
-        name,
-        weights = as_weights(value, label),
-        followup = as_time(value, label, obs$unit),
-        id = ,
-        cluster = as_group(value, label, rows),
-        informative = as_marks(value, label)
-      )
+      obs <- with_row_values(obs, name, arguments[[name]]$expr, value)
     }
   }
   if (is.null(subset)) {
@@ -166,6 +152,34 @@ read_variables <- function(model, data, arguments, copies = NULL) {
     # A row that `subset` leaves undecided becomes missing, but keeps its count.
     obs$copies <- copies[subset | is.na(subset)]
   }
+  obs
+}
+
+#' Observations with the checked values of an argument such as `weights`
+#'
+#' @param obs List: observations.
+#' @param value Any object.
+#' @inheritParams argument_label
+#' @noRd
+with_row_values <- function(obs, name, expr, value) {
+  rows <- row_count(obs)
+  if (startsWith(name, "rmap$")) {
+    value <- if (length(value) == 1L) rep(value, rows) else value
+    check_length(value, name, rows)
+    obs$population[[substring(name, 6L)]] <- value
+    return(obs)
+  }
+  label <- argument_label(name, expr)
+  check_length(value, label, rows)
+  obs$labels[name] <- label
+  obs[[name]] <- switch(
+    name,
+    weights = as_weights(value, label),
+    followup = as_time(value, label, obs$unit),
+    id = ,
+    cluster = as_group(value, label, rows),
+    informative = as_marks(value, label)
+  )
   obs
 }
 

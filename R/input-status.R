@@ -31,7 +31,7 @@ with_causes <- function(x, name, causes, scan) {
   last <- length(scan$max)
   least <- scan$min[last]
   most <- scan$max[last]
-  is_binary <- least >= 0 && most <= 2 && most - least <= 1
+  is_binary <- all(least >= 0, most <= 2, most - least <= 1)
   is_whole <- scan$fractional[last] == 0 && is.finite(most - least)
   if (all(is_binary, !causes) && is_cnsr(name)) {
     warn(
@@ -41,7 +41,7 @@ with_causes <- function(x, name, causes, scan) {
       " == 0`."
     )
   }
-  if (is_binary || !is_whole || is.factor(x)) {
+  if (any(is_binary, !is_whole, is.factor(x))) {
     return(x)
   }
   if (causes) {

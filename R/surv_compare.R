@@ -112,7 +112,7 @@ surv_compare <- function(
   type <- check_compared_type(fit, type, names(match.call()), band)
   joint <- check_flag(joint, "joint")
   # A plot asks again, if its axis goes on past the data.
-  request <- if (is.null(times) && type != "quantile") {
+  request <- if (all(is.null(times), type != "quantile")) {
     asked <- setdiff(names(match.call())[-1L], c("times", "type"))
     mget(c(asked, "type"), environment())
   }
@@ -131,20 +131,13 @@ surv_compare <- function(
     quantile = quantile(fit, probs),
     predict(fit, times, type, extend = extend)
   )
-  effect <- if (identical(fit[["method"]], "adaptive")) {
-    horizon <- if (type == "rmst") check_horizon(fit, times, from, discount)
-    posterior_effect(fit, estimates, type, horizon, reference, contrast, band)
-  } else {
-    normal_effect(fit, estimates, type, reference, contrast, band)
-  }
-  meld <- if (type %in% step_types) estimator_of(fit)$melded
-  if (!is.null(meld)) {
-    effect <- melded_effect(fit, effect, estimates, type, reference, contrast)
-  } else {
+  horizon <- if (type == "rmst") check_horizon(fit, times, from, discount)
+  effect <- effect_of(fit, estimates, type, horizon, reference, contrast, band)
+  if (!is_melded(fit, type)) {
     warn_of_no_variance(fit, estimates, effect, reference, is_curve)
   }
   table <- contrast_table(estimates, reference, effect)
-  is_ratio <- type == "hazard" && contrast == "ratio"
+  is_ratio <- all(type == "hazard", contrast == "ratio")
   if (is_ratio && joint) {
     table <- with_joint_ratio(table, fit, reference, band)
   }
@@ -161,7 +154,7 @@ surv_compare <- function(
     unit = fit$unit,
     conf.int = fit$conf.int,
     band = band,
-    melded = !is.null(meld),
+    melded = is_melded(fit, type),
     stepped = is_stepped(fit, type),
     given = fit[["given"]],
     curve = is_curve,

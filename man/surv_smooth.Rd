@@ -273,10 +273,11 @@ plot(fit)
 predict(fit, times = c(12, 24), type = "hazard")
 
 # Mean survival, with the population's mortality and an effect that wanes
+entered <- as.Date("1987-01-01")
 arms <- surv_smooth(
   Surv(rfstime / 365.25, status) ~ hormon, survival::gbsg,
   background = survival::survexp.us, time.unit = "years",
-  rmap = list(age = age * 365.25, sex = "female", year = as.Date("1987-1-1")),
+  rmap = list(age = age * 365.25, sex = "female", year = entered),
   waning = c(8, 12)
 )
 surv_compare(arms, times = 40, type = "rmst")

@@ -110,7 +110,8 @@ two_curves <- function(n, censoring) {
 # The first group's upper mid-p-value, by convolving its chance at each event.
 convolved <- function(time, status, first) {
   chances <- vapply(time[status], function(t) mean(first[time >= t]), 0)
-  law <- Reduce(function(law, p) c(law * (1 - p), 0) + c(0, law * p), chances, 1)
+  add <- function(law, p) c(law * (1 - p), 0) + c(0, law * p)
+  law <- Reduce(add, chances, 1)
   sum(law * (1 + sign(seq_along(law) - 1 - sum(status & first)))) / 2
 }
 

@@ -118,7 +118,7 @@ test_that("a legend fits a plot that has half of the page", {
   skip_if_not_installed("patchwork")
   fit <- surv_km(Surv(time, status) ~ rx + sex, colon_deaths)
   plot <- ggplot2::autoplot(fit)
-  page <- drawn_text(print(patchwork::wrap_plots(plot, ggplot2::ggplot())), 9, 4)
+  page <- drawn_text(patchwork::wrap_plots(plot, ggplot2::ggplot()), 9, 4)
   entries <- page[grepl("sex = ", page$text), ]
   ends <- entries$x + character_width * entries$size * nchar(entries$text)
   expect_true(nrow(entries) >= 6 && min(entries$x) > 0 && max(ends) < 4.6 * 72)

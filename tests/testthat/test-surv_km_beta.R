@@ -47,9 +47,9 @@ exact_limits <- function(data, time, mid = FALSE) {
 
 # Two groups of these sizes, with so many events by time 1.5 and no censoring.
 two_by_two <- function(events, sizes, ...) {
-  arm <- c(1, 1, 2, 2)
+  data <- data.frame(time = 1:2, status = 1:0, arm = c(1, 1, 2, 2))
   counts <- c(rbind(events, sizes - events))
-  surv_km(Surv(c(1, 2, 1, 2), c(1, 0, 1, 0)) ~ arm, weights = counts, ...)
+  surv_km(Surv(time, status) ~ arm, data, weights = counts, ...)
 }
 
 test_that("with no censoring the limits are Clopper and Pearson's", {
@@ -122,7 +122,8 @@ test_that("every verb has the same limits", {
   expect_close(curve$conf.low[!duplicated(curve$group)], 0.025^(1 / 11:12))
 
   later <- update(fit, subset = time > 12)
-  expect_equal(predict(fit, c(12.5, 30), given = 12), predict(later, c(12.5, 30)))
+  times <- c(12.5, 30)
+  expect_equal(predict(fit, times, given = 12), predict(later, times))
 })
 
 test_that("a quantile's limits are where the curve's limits cross its level", {

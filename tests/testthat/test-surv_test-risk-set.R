@@ -39,7 +39,8 @@ convolved_mid_p <- function(data, scores, family = "fleming-harrington") {
   observed <- 0
   for (set in plain_risk_sets(data)) {
     values <- scores * weights_of[[family]](sum(set$n))
-    ways <- as.matrix(expand.grid(lapply(pmin(set$n, sum(set$d)), seq, from = 0)))
+    counts <- lapply(pmin(set$n, sum(set$d)), seq, from = 0)
+    ways <- as.matrix(expand.grid(counts))
     ways <- ways[rowSums(ways) == sum(set$d), , drop = FALSE]
     chances <- apply(ways, 1, function(way) prod(choose(set$n, way)))
     shifts <- c(ways %*% values)
@@ -116,7 +117,8 @@ test_that("the risk-set p-value is close to the convolution's", {
 })
 
 test_that("one table gives Fisher's mid-p-value, at its ends and when large", {
-  for (cell in list(c(0, 4, 20), c(20, 0, 20), c(9, 3, 20), c(900, 1000, 4e3))) {
+  cells <- list(c(0, 4, 20), c(20, 0, 20), c(9, 3, 20), c(900, 1000, 4000))
+  for (cell in cells) {
     data <- data.frame(time = 1:2, status = 1:0, arm = c(1, 1, 2, 2))
     data$w <- c(rbind(cell[1:2], cell[3] - cell[1:2]))
     chances <- dhyper(0:cell[3], cell[3], cell[3], sum(cell[1:2]))
