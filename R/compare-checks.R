@@ -53,7 +53,9 @@ check_comparable <- function(fit) {
     )
   }
   steps <- fit$steps
-  events <- steps$n.event * (steps$time > (fit[["given"]] %||% -Inf))
+  # Earlier events still inform a smooth curve.
+  since <- if (!estimator_of(fit)$smooth) fit[["given"]]
+  events <- steps$n.event * (steps$time > (since %||% -Inf))
   totals <- rowsum(cbind(events, steps$n.risk), step_strata(fit))
   if (any(totals[, 2L] == 0)) {
     abort(

@@ -81,12 +81,39 @@ subjects_of_fit <- function(fit, terms, call, caller) {
       )
     }
   )
-  rows <- obs$n[match(fit$strata, obs$strata)]
-  # Some fits count the rows of weight zero, and some do not.
-  if (anyNA(rows) || any(rows != fit$n) && !any(obs$weights == 0)) {
+  if (!has_same_subjects(fit, obs)) {
     abort("`rmap` finds other subjects than those of the fit. ", advice)
   }
   obs
+}
+
+#' Do observations have the numbers of rows, and the times, of a fit's groups?
+#'
+#' @param fit A fit.
+#' @param obs List: observations.
+#' @noRd
+has_same_subjects <- function(fit, obs) {
+  place <- match(fit$strata, obs$strata)
+  # Some fits count the rows of weight zero, and some do not.
+  if (anyNA(place) || any(obs$n[place] != fit$n) && !any(obs$weights == 0)) {
+    return(FALSE)
+  }
+  weight <- (obs$weights %||% 1) * (obs$copies %||% 1)
+  stratum <- rep_len(obs$stratum %||% 1L, row_count(obs))
+  steps <- fit$steps
+  totals <- switch(
+    fit$type,
+    right = cbind(
+      rowsum(weight * exit_times(obs), stratum)[place],
+      rowsum(steps$time * (steps$n.event + steps$n.censor), step_strata(fit))
+    ),
+    counting = cbind(
+      tapply(exit_times(obs) * (weight > 0), stratum, max)[place],
+      last_times(fit)
+    ),
+    cbind(0, 0)
+  )
+  all(abs(totals[, 1L] - totals[, 2L]) <= 1e-6 * abs(totals[, 2L]))
 }
 
 #' For each stratum, the hazard of its subjects' mean expected survival
@@ -98,7 +125,9 @@ subjects_of_fit <- function(fit, terms, call, caller) {
 #' @return A list of the tables that `tabulate_background()` describes.
 #' @noRd
 population_hazards <- function(table, obs, source, days) {
-  subjects <- new_table(obs$population)
+  subjects <- new_table(lapply(obs$population, function(x) {
+    if (inherits(x, "difftime")) as.double(x, units = "days") else x
+  }))
   weight <- rep_len((obs$weights %||% 1) * (obs$copies %||% 1), nrow(subjects))
   stratum <- match(obs$strata, source$strata)[obs$stratum %||% 1L]
   stratum <- rep_len(stratum, nrow(subjects))
@@ -118,6 +147,7 @@ population_hazards <- function(table, obs, source, days) {
   subjects$.cell <- match(cell, sort(unique(cell)))
   first <- floor(min(last_times(source)) * days / 365.25)
   youngest <- if (is.numeric(subjects[["age"]])) min(subjects[["age"]]) else 0
+  check_ages_reached(youngest / 365.25, max(last_times(source)) * days / 365.25)
   last <- max(first + 1, ceiling(oldest_age - youngest / 365.25))
   times <- 365.25 * first:last
   expected <- explaining(
@@ -137,6 +167,21 @@ population_hazards <- function(table, obs, source, days) {
 # weight. The hazard is level from then on, as it is in the rate tables.
 oldest_age <- 115
 weight_classes <- 64
+
+#' Refuse ages that nobody has
+#'
+#' @param youngest Number: the least age at time zero, in years.
+#' @param followed Number: the longest follow-up, in years.
+#' @noRd
+check_ages_reached <- function(youngest, followed) {
+  if (youngest < 0 || youngest + followed > oldest_age + 5) {
+    abort(
+      sprintf("By `rmap`, the youngest subject is %.3g years old. ", youngest),
+      sprintf("By `time.unit`, follow-up lasts %.4g years. ", followed),
+      "One of the two must be wrong."
+    )
+  }
+}
 
 #' Which subjects have every value that the rate table needs?
 #'

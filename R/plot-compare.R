@@ -145,7 +145,9 @@ extended <- function(comparison, end) {
   if (is.null(request) || !isTRUE(end > last)) {
     return(comparison)
   }
-  request$times <- seq(last, end, length.out = grid_points %/% 2L)[-1L]
+  # An area is the costliest, and the smoothest.
+  points <- if (request$type == "rmst") 30L else 200L
+  request$times <- seq(last, end, length.out = points)[-1L]
   later <- suppressWarnings(do.call(surv_compare, request))
   keys <- intersect(key_columns, names(comparison))
   curve <- function(table) do.call(paste, tidy(table)[keys])

@@ -19,7 +19,7 @@ check_pval <- function(pval) {
   if (!is_one || is.na(pval)) {
     reject(pval, "pval", "TRUE or FALSE, a result of `surv_test()`, or text")
   }
-  pval[[1L]]
+  if (nzchar(pval)) pval[[1L]] else FALSE
 }
 
 #' @param p Number: a p-value.

@@ -124,7 +124,7 @@ warn_of_few_events <- function(steps, source) {
     }
   }
   warn(
-    say(0L, "has no events, so its", words[2L], "throughout. "),
+    say(0L, "has no events, so its", words[2L], "within the data. "),
     say(1L, "has one distinct event time, so its shape is a guess. "),
     sprintf("Merge %s, or report `%s()` for them.", words[3L], words[4L])
   )

@@ -140,3 +140,21 @@ tail_lines <- function(fit, cause = NULL) {
     }
   )
 }
+
+#' Warn if smoothing a smooth fit again loses what it assumed past the data
+#'
+#' @param given A fit, a `survfit` object, or `NULL`.
+#' @param call The matched call of `surv_smooth()`.
+#' @noRd
+warn_of_lost_tail <- function(given, call) {
+  if (
+    inherits(given, "saddlesurv_fit") &&
+      !any(c("tail", "background", "waning") %in% names(call)) &&
+      length(unlist(lapply(hazards_of(given), tail_lines))) > 0L
+  ) {
+    warn(
+      "Only the steps of the fit in `formula` are smoothed again, without its ",
+      "`tail`, `background` or `waning`. To keep those, use `update()`."
+    )
+  }
+}

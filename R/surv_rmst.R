@@ -114,7 +114,8 @@ warn_of_guessed_mean <- function(fit, table, horizon) {
     warn(
       "Most of the mean",
       if (length(means) > 1L) paste(" of group", listing(fit$strata[guessed])),
-      sprintf(" (%d%%) lies past ", floor(100 * max(shares[guessed]))),
+      if (length(guessed) > 1L) " (up to " else " (",
+      sprintf("%d%%) lies past ", floor(100 * max(shares[guessed]))),
       "the data, so it rests on the assumed tail. Choose an earlier `tau`, or ",
       "compare several tails",
       if (!has_background(fit)) " with the population's hazard as `background`",

@@ -252,6 +252,7 @@ surv_smooth <- function(
     conf.int = level_of(given, call, check_level(conf.int)),
     refitted = !is.null(given)
   )
+  warn_of_lost_tail(given, call)
   if (!is.null(given) && !is.null(terms)) {
     fit <- as_fit(given, "formula")
     options$subjects <- subjects_of_fit(fit, terms, call, parent.frame())

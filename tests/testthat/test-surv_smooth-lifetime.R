@@ -52,6 +52,13 @@ test_that("the subjects are those of the fit, with their weights", {
   second <- with_table(steps[2], tail = "cure")
   expect_equal(predict(second, years), predict(direct[2], years))
   expect_refusal(with_table(steps, data = women[1:300, ]), "other subjects")
+  others <- transform(women, time = time * 1.01)
+  expect_refusal(with_table(steps, data = others), "other subjects")
+  weeks <- transform(women, age = as.difftime(age / 7, units = "weeks"))
+  expect_equal(
+    with_table(formula, weeks, w, grade > 1)$backgrounds,
+    direct$backgrounds
+  )
   skip_if_not_installed("dbplyr")
   women$year <- format(women$year)
   lazy <- dbplyr::memdb_frame(!!!women)
@@ -156,6 +163,8 @@ test_that("means and their contrasts are those of the waned draws", {
   expect_equal(predict(waned[3], 20)$conf.low, predict(waned, 20)$conf.low[3])
   later <- predict(waned, 20, given = 12)$estimate
   expect_close(later, later[1])
+  expect_close(surv_compare(waned, 20, given = 12)$estimate, 0)
+  expect_caution(surv_smooth(waned), "use `update")
 })
 
 test_that("waning takes backgrounds, cures, causes and a sudden end", {
@@ -186,6 +195,7 @@ test_that("a background on the wrong scale is questioned", {
   }
   expect_caution(with_table(formula, women, rmap = list(age = 50)), "365.25")
   expect_refusal(surv_smooth(formula, women, background = us), "time.unit")
+  expect_refusal(with_table(days, women), "lasts 2659 years")
   expect_refusal(surv_smooth(formula, women, rmap = list()), "ratetable")
   expect_refusal(with_table(formula, women, rmap = list(old = 1)), "dimensions")
   for (column in alist(nodes, nodes / 2, women$nodes)) {
