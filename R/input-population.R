@@ -165,7 +165,7 @@ population_hazards <- function(table, obs, source, days) {
 
 # Subjects are followed in yearly steps to this age, and in this many classes of
 # weight. The hazard is level from then on, as it is in the rate tables.
-oldest_age <- 115
+oldest_age <- 110
 weight_classes <- 64
 
 #' Refuse ages that nobody has
@@ -174,7 +174,7 @@ weight_classes <- 64
 #' @param followed Number: the longest follow-up, in years.
 #' @noRd
 check_ages_reached <- function(youngest, followed) {
-  if (youngest < 0 || youngest + followed > oldest_age + 5) {
+  if (youngest < 0 || youngest + followed > oldest_age + 10) {
     abort(
       sprintf("By `rmap`, the youngest subject is %.3g years old. ", youngest),
       sprintf("By `time.unit`, follow-up lasts %.4g years. ", followed),

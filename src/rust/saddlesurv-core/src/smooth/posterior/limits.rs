@@ -83,16 +83,17 @@ impl Posterior<'_> {
             (Measure::Quantile, _) => self.quantiles(points, z),
             (Measure::Function(Function::Hazard), [cause]) => {
                 let estimate = |time: f64| value(Function::Hazard, time);
-                let is_closed = |time: &f64| cause.hazard_quantile(*time, z).is_some();
-                let open: Vec<f64> = points.iter().copied().filter(|t| !is_closed(t)).collect();
+                let closed = |&time: &f64| {
+                    let limit = |z| cause.hazard_quantile(time, z).unwrap_or(f64::NAN);
+                    let limits = at_both_levels(z, limit);
+                    (!limits[0][0].is_nan()).then(|| row(estimate(time), limits))
+                };
+                let rows: Vec<_> = points.iter().map(closed).collect();
+                let open = points.iter().zip(&rows).filter(|pair| pair.1.is_none());
+                let open: Vec<f64> = open.map(|pair| *pair.0).collect();
                 let drawn = (!open.is_empty()).then(|| self.drawn(measure, &open, z, estimate));
                 let mut drawn = drawn.into_iter().flatten();
-                let each = |time: &f64| {
-                    let limit = |z| cause.hazard_quantile(*time, z).unwrap_or(f64::NAN);
-                    let closed = || row(estimate(*time), at_both_levels(z, limit));
-                    (!is_closed(time)).then(|| drawn.next()).flatten().unwrap_or_else(closed)
-                };
-                points.iter().map(each).collect()
+                rows.into_iter().filter_map(|row| row.or_else(|| drawn.next())).collect()
             }
             (Measure::Function(rate @ (Function::Hazard | Function::Density)), _) => {
                 self.drawn(measure, points, z, |time| value(rate, time))
