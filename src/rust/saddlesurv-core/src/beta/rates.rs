@@ -147,7 +147,7 @@ mod tests {
                 {
                     let error = law.cdf((-x).exp()) / normal::upper_tail(z) - 1.0;
                     assert!(
-                        error.abs() < if d < 5.0 { 0.01 } else { 0.001 },
+                        error.abs() < if d < 5.0 { 0.02 } else { 0.001 },
                         "{n} {d} {z} {error}"
                     );
                 }

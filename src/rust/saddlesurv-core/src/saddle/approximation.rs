@@ -102,7 +102,7 @@ impl<C: Cgf> Inversion<C> {
 
     /// The tails with the next term (Daniels 1987), by which the upper tail gains dnorm(w) times
     /// (k4 / 8 - 5 k3^2 / 24) / u - k3 / (2 u^2) - 1 / u^3 + 1 / w^3, for standardised cumulants k.
-    /// Far into the tail of one exponential variable, it takes the error from 8% to under 1%.
+    /// Far into the tail of one exponential variable, it takes the error from 8% to about 1%.
     pub fn second_order_tails(&self, tilt: Tilt) -> [f64; 2] {
         let term = |tilt: Tilt| {
             let sd = tilt.k2.sqrt();
