@@ -148,6 +148,7 @@ refusals <- list(
   list("^surv_test\\(fit(\\)|, trend)", competing, "no `cause` was given"),
   list("^surv_test|pval = TRUE", "robust", "fractional weights"),
   list("cause = |stacked", all_but(competing), "needs competing risks"),
+  list("surv_smooth\\(fit", c("waned", "floored"), "use `update"),
   list("^saddle_", competing, "has competing risks"),
   list("coef|vcov|logLik", all_but("parametric", "floored"), "nonparametric")
 )
