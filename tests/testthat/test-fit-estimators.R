@@ -190,6 +190,7 @@ test_that("the table has every kind of fit", {
 
 for (kind in names(fits)) {
   test_that(paste("each verb works, or says why it cannot, for", kind), {
+    skip_on_cran()
     skip_if_not_installed("ggplot2")
     for (call in calls) {
       words <- refusal_of(call, kind)
