@@ -12,8 +12,4 @@ table <- rbind(
   against(times, names(fitters)[1:2], c("prodlim", "order"), c(6, 1))
 )
 write_speed("large", markdown_table(table), "prodlim")
-write_headline("Speed on a million rows", sprintf(
-  "`surv_km` %s, `surv_smooth` with `predict` %s",
-  signif(times[["survfit"]] / times[[1]], 2),
-  signif(times[["survfit"]] / times[[3]], 2)
-))
+write_speed_headline("a million rows", times)

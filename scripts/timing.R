@@ -127,3 +127,11 @@ write_speed <- function(name, lines, peers = NULL) {
     parallel::detectCores(), processor, getRversion(), toString(versions)
   )))
 }
+
+# Rewrites the README's line for these `data`, from the `times` of `fitters`.
+write_speed_headline <- function(data, times) {
+  ratios <- signif(times[["survfit"]] / times[names(fitters)[c(1, 3)]], 2)
+  write_headline(paste("Speed on", data), sprintf(
+    "`surv_km` %s, `surv_smooth` with `predict` %s", ratios[1], ratios[2]
+  ))
+}
