@@ -38,24 +38,24 @@ pub struct AalenJohansen<'a> {
     pub spells: Option<Spells<'a>>,
 }
 
-impl<'a> AalenJohansen<'a> {
+impl AalenJohansen<'_> {
     /// Writes F_k(t), the sum of S(t_j-) d_jk / n_j, and its standard error.
     ///
     /// The slope of F_k(t) at an earlier row j is S(t_j-) in d_jk / n_j, and
     /// -(F_k(t) - F_k(t_j)) / (1 - d_j / n_j) in d_j / n_j. So its error is that of
     /// P - F_k(t) A, where neither A, which is -log S, nor P has slopes that depend on t.
     pub fn incidence(&self, estimates: &mut [f64], errors: &mut [f64]) {
-        if self.spells.is_none() {
+        let Some(spells) = self.spells else {
             return self.incidence_from_counts(estimates, errors);
-        }
-        let (mut covariances, mut incidence, mut error) = (self.covariances(), 0.0, 0.0);
+        };
+        let (mut jackknife, mut incidence, mut error) = (Jackknife::new(spells), 0.0, 0.0);
         for (j, out) in estimates.iter_mut().zip(errors).enumerate() {
             let fates = self.table.fates(j);
             let (before, log_slope) = (self.table.before(j), fates.log_slope());
             incidence += before * fates.own;
             let a = Slope { own: 0.0, any: log_slope };
             let p = Slope { own: before, any: incidence * log_slope };
-            let [[aa, ap], [_, pp]] = covariances.pass(j, fates, [a, p]);
+            let [[aa, ap], [_, pp]] = self.pass(&mut jackknife, j, fates, [a, p]);
             let squares = pp + incidence * incidence * aa;
             let variance = squares - 2.0 * incidence * ap;
             let fresh = if variance > ROUNDING * squares.abs() { variance } else { 0.0 }.sqrt();
@@ -65,7 +65,7 @@ impl<'a> AalenJohansen<'a> {
         }
     }
 
-    /// The same, in half the time. Each row adds `own` S to F and multiplies S by `spared`.
+    /// The same without the subjects. Each row adds `own` S to F and multiplies S by `spared`.
     /// Its fates are multinomial and independent of the past, so the variances of F and S and
     /// their covariance follow from those of the row before.
     fn incidence_from_counts(&self, estimates: &mut [f64], errors: &mut [f64]) {
@@ -87,52 +87,43 @@ impl<'a> AalenJohansen<'a> {
     /// Writes the cause-specific cumulative hazard, the sum of d_jk / n_j, and its
     /// standard error.
     pub fn cumhaz(&self, estimates: &mut [f64], errors: &mut [f64]) {
-        let (mut covariances, mut cumhaz) = (self.covariances(), 0.0);
+        self.variances(errors, |_| Slope { own: 1.0, any: 0.0 });
+        let mut cumhaz = 0.0;
         for (j, out) in estimates.iter_mut().zip(errors).enumerate() {
-            let fates = self.table.fates(j);
-            let [[variance]] = covariances.pass(j, fates, [Slope { own: 1.0, any: 0.0 }]);
-            cumhaz += fates.own;
-            (*out.0, *out.1) = (cumhaz, variance.sqrt());
+            cumhaz += self.table.fates(j).own;
+            (*out.0, *out.1) = (cumhaz, out.1.sqrt());
         }
     }
 
     /// Writes the standard error of S, which is the same whatever the cause.
     pub fn survival_error(&self, errors: &mut [f64]) {
-        let mut covariances = self.covariances();
-        for (j, (out, survival)) in errors.iter_mut().zip(self.table.survival).enumerate() {
+        self.variances(errors, |fates| Slope { own: 0.0, any: fates.log_slope() });
+        errors.iter_mut().zip(self.table.survival).for_each(|(v, s)| *v = s * v.sqrt());
+    }
+
+    /// Writes the variance of a running sum that has this `slope` at each row.
+    fn variances(&self, variances: &mut [f64], slope: impl Fn(Fates) -> Slope) {
+        let (mut jackknife, mut variance) = (self.spells.map(Jackknife::new), 0.0);
+        for (j, out) in variances.iter_mut().enumerate() {
             let fates = self.table.fates(j);
-            let [[variance]] =
-                covariances.pass(j, fates, [Slope { own: 0.0, any: fates.log_slope() }]);
-            *out = survival * variance.sqrt();
+            variance = match &mut jackknife {
+                Some(jackknife) => self.pass(jackknife, j, fates, [slope(fates)])[0][0],
+                None => variance + fates.variance(slope(fates)),
+            };
+            *out = variance;
         }
     }
 
-    fn covariances<const N: usize>(&self) -> Covariances<'a, N> {
-        let jackknife = self.spells.map(|spells| Box::new(Jackknife::new(spells)));
-        Covariances { jackknife, cause: self.table.cause, sums: [[0.0; N]; N] }
-    }
-}
-
-/// The covariances of `N` running sums, from the subjects or else from the counts.
-struct Covariances<'a, const N: usize> {
-    jackknife: Option<Box<Jackknife<'a, N>>>,
-    cause: i32,
-    sums: [[f64; N]; N],
-}
-
-impl<const N: usize> Covariances<'_, N> {
-    /// Passes the next row `j`, at which the sums have these `slopes`.
+    /// The covariances of `N` running sums after row `j`, at which they have these `slopes`.
     #[inline(always)]
-    fn pass(&mut self, j: usize, fates: Fates, slopes: [Slope; N]) -> [[f64; N]; N] {
-        if let Some(jackknife) = &mut self.jackknife {
-            let jump = |cause| slopes.map(|slope| fates.jump(slope, cause == self.cause));
-            return jackknife.pass(j, slopes.map(|slope| fates.drift(slope)), jump);
-        }
-        for a in 0..N {
-            for b in 0..N {
-                self.sums[a][b] += fates.covariance(slopes[a], slopes[b]);
-            }
-        }
-        self.sums
+    fn pass<const N: usize>(
+        &self,
+        jackknife: &mut Jackknife<N>,
+        j: usize,
+        fates: Fates,
+        slopes: [Slope; N],
+    ) -> [[f64; N]; N] {
+        let jump = |cause| slopes.map(|slope| fates.jump(slope, cause == self.table.cause));
+        jackknife.pass(j, slopes.map(|slope| fates.drift(slope)), jump)
     }
 }

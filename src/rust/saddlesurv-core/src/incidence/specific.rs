@@ -26,7 +26,7 @@ pub fn cause_specific_curve(
             let (factor, term) = fall(&fates);
             survival *= factor;
             variance += term;
-            of_counts += fates.covariance(hazard, hazard);
+            of_counts += fates.variance(hazard);
             let effect = robust.filter(|_| of_counts > 0.0).map(|se| se[j].powi(2) / of_counts);
             error = survival * (variance * effect.unwrap_or(1.0)).sqrt();
         }

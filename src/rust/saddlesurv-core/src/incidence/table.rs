@@ -67,12 +67,12 @@ impl Fates {
         if self.spared > 0.0 { 1.0 / self.spared } else { 0.0 }
     }
 
-    /// This row's term in the covariance of two estimates, if its counts are multinomial.
-    /// It is a sum over pairs of fates, so that no variance can come out negative.
+    /// This row's term in the variance of an estimate, if its counts are multinomial.
+    /// It is a sum over pairs of fates, so that it cannot come out negative.
     #[inline]
-    pub fn covariance(&self, a: Slope, b: Slope) -> f64 {
-        let failed = self.own * (a.own + a.any) * (b.own + b.any) + self.other * a.any * b.any;
-        self.unit * (self.own * self.other * a.own * b.own + self.spared * failed)
+    pub fn variance(&self, Slope { own, any }: Slope) -> f64 {
+        let failed = self.own * (own + any) * (own + any) + self.other * any * any;
+        self.unit * (self.own * self.other * own * own + self.spared * failed)
     }
 
     /// What an estimate loses for each unit of weight at risk.

@@ -18,7 +18,7 @@ pub fn time_lost(table: &CauseTable, spells: Option<Spells>, horizon: Horizon) -
         lost += slope.own * fates.own;
         match slopes.get_mut(j) {
             Some(kept) => *kept = slope,
-            None => variance += fates.covariance(slope, slope),
+            None => variance += fates.variance(slope),
         }
     }
     let g = |j: usize| table.fates(j).drift(slopes[j]);

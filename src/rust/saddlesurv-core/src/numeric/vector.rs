@@ -98,7 +98,7 @@ vectorised! {
         }
     }
 
-    /// Writes the sum of each of `factors` times its row.
+    /// Adds to `out` each of `factors` times its row.
     pub fn combine(factors: &[f64], rows: &[&[f64]], out: &mut [f64]) {
         for (factor, row) in factors.iter().zip(rows) {
             out.iter_mut().zip(*row).for_each(|(sum, value)| *sum += factor * value);

@@ -49,13 +49,13 @@ pub(super) fn stretches(spline: &HazardSpline, covariance: &[f64]) -> Vec<Stretc
     for (k, &to) in marks.iter().enumerate() {
         let (from, before) = (nodes[nodes.len() - 1], was_falling.then(|| integral.clone()));
         integral.add(spline.rise(from, to), covariance);
-        let is_falling = spline.hazard(to).1.of(&integral.covariances) < 0.0;
+        let is_falling = spline.splines(to).of(&integral.covariances) < 0.0;
         let minimum = match before {
             _ if is_falling => (k + 1 == marks.len()).then_some((to, integral.variance)),
             None => None,
             Some(mut before) => {
                 let time = bisect(from, to, |time| {
-                    let ((rise, mean), at) = (spline.rise(from, time), spline.hazard(time).1);
+                    let ((rise, mean), at) = (spline.rise(from, time), spline.splines(time));
                     at.of(&before.covariances) + rise * at.covariance(&mean, covariance) >= 0.0
                 });
                 before.add(spline.rise(from, time), covariance);

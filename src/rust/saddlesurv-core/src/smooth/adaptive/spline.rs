@@ -147,6 +147,11 @@ impl HazardSpline {
         (speed * self.rate(splines.interval, x), splines)
     }
 
+    /// The splines at `time`.
+    pub fn splines(&self, time: f64) -> Splines {
+        self.basis.splines(self.frame.position(time).0)
+    }
+
     /// The rise of H between two times in one panel, and the mean of the splines there,
     /// weighted by the hazard.
     pub fn rise(&self, from: f64, to: f64) -> (f64, Splines) {
