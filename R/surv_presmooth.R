@@ -71,6 +71,8 @@ surv_presmooth <- function(
     boundary = boundary,
     automatic = is.null(fixed)
   )
+  # These columns are about to be replaced, so R may have their memory.
+  plain[c("lower", "upper", "cumhaz", "std.chaz")] <- list(NULL)
   fitted <- core(
     "presmooth",
     steps = plain,
@@ -78,11 +80,7 @@ surv_presmooth <- function(
     conf.int = conf.int,
     conf.type = "log"
   )
-  steps <- replace(
-    plain,
-    c(curve_elements, "n.smoothed"),
-    fitted$steps[c(curve_elements, "n.event")]
-  )
+  steps <- replace(plain, names(fitted$curve), fitted$curve)
   bandwidth <- cbind(
     presmoothing = fitted$bandwidth,
     hazard = fixed[2L] %||% prepared$hazard,

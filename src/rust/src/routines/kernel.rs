@@ -11,11 +11,8 @@ use saddlesurv_core::kernel::{
     Boundary, Exposure, Jumps, Kernel, Smoother, Target, automatic_bandwidths, reliable_until,
 };
 use saddlesurv_core::measure::Calibration;
-use saddlesurv_core::parallel;
-use saddlesurv_core::step::StepCurve;
-use saddlesurv_core::step::{
-    Interval, StepTable, Transform, presmoothed_events, presmoothing_bandwidth,
-};
+use saddlesurv_core::parallel::{self, split_rows};
+use saddlesurv_core::step::{self, Interval, StepCurve, Transform, presmoothing_bandwidth};
 
 fn shape(args: &Fields) -> Outcome<(Kernel, Boundary)> {
     let kernels = [
@@ -45,21 +42,26 @@ pub fn prepare(args: &Fields) -> Outcome<Output> {
     Columns::from_rows(&rows).into_record(["reliable.to", "hazard", "density"])
 }
 
-/// The presmoothed `steps`, whose `n.event` are the expected events, and each
-/// stratum's bandwidth.
+/// The presmoothed `curve` of Kaplan-Meier `steps`, with the expected events `n.smoothed`,
+/// and each stratum's bandwidth.
 pub fn presmooth(args: &Fields) -> Outcome<Output> {
     let (steps, interval, fixed) =
         (args.list("steps")?, args.interval()?, args.optional("bandwidth", Fields::real)?);
     let strata = read_steps(&steps)?;
-    let fits = parallel::map(&strata, 10 * build_nanos(&strata), |curve| {
-        let bandwidth = fixed.map_or_else(|| presmoothing_bandwidth(&curve.risk), Ok)?;
-        let (events, calibration) =
-            (presmoothed_events(&curve.risk, bandwidth), Calibration::new(curve));
+    let sizes: Vec<usize> = strata.iter().map(|curve| curve.risk.rows()).collect();
+    let rows = sizes.iter().sum();
+    let (mut events, mut curve) = (Columns::new(rows), Columns::new(rows));
+    let outs = split_rows(events.slices_mut(), &sizes).into_iter();
+    let work = strata.iter().zip(outs.zip(split_rows(curve.slices_mut(), &sizes)));
+    let bandwidths = parallel::map(work, 10 * build_nanos(&strata), |(plain, ([events], out))| {
+        let bandwidth = fixed.map_or_else(|| presmoothing_bandwidth(&plain.risk), Ok)?;
+        let calibration = Calibration::new(plain);
         let effect = |time| calibration.effect_at(time);
-        Ok((StepTable::with_events(&curve.risk, events, effect, interval), bandwidth))
+        step::presmooth(&plain.risk, bandwidth, effect, interval, events, out.into());
+        Ok(bandwidth)
     })?;
-    let (tables, bandwidths): (Vec<_>, Vec<_>) = fits.into_iter().unzip();
-    Ok(record([("steps", steps::write_tables(&tables)?), ("bandwidth", bandwidths.into())]))
+    let curve = record(curve.finish(steps::CURVE)?.chain(events.named(["n.smoothed"])));
+    Ok(record([("curve", curve), ("bandwidth", bandwidths.into())]))
 }
 
 pub fn predict(args: &Fields) -> Outcome<Output> {

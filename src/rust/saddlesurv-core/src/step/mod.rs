@@ -29,7 +29,7 @@ pub use empirical::{ReducedSample, Subjects};
 pub use interval::{Interval, Transform};
 pub use kaplan_meier::{KaplanMeier, RiskSets, failing_rows};
 pub use peterson::WorstCase;
-pub use presmoothed::{presmoothed_events, presmoothing_bandwidth};
+pub use presmoothed::{presmooth, presmoothing_bandwidth};
 pub use proportion::{ProportionInterval, ProportionMethod};
 pub use recursion::Recursion;
 pub use restricted_mean::Horizon;

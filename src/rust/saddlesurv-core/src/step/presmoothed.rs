@@ -1,6 +1,7 @@
 //! Presmoothing (Jacome, Gijbels and Cao 2008): each status
 //! is replaced by the Nadaraya-Watson estimate of P(event | time).
 
+use super::{CurveColumns, Interval, KaplanMeier};
 use crate::error::Result;
 use crate::parallel;
 use crate::risk::RiskTable;
@@ -45,10 +46,18 @@ fn local_sums(risk: &RiskTable, bandwidth: f64, mut visit: impl FnMut(usize, [f6
     }
 }
 
-/// The expected events at each row: its exits times the estimate of P(event |
-/// time). A `bandwidth` of 0 leaves the events as they are.
-pub fn presmoothed_events(risk: &RiskTable, bandwidth: f64) -> Vec<f64> {
-    let mut events = risk.events.to_vec();
+/// Writes the expected `events` at each row, which are its exits times the estimate of
+/// P(event | time), and the product-limit `curve` that they give. Variances are multiplied by
+/// the design `effect` at each time. A `bandwidth` of 0 leaves the events as they are.
+pub fn presmooth(
+    risk: &RiskTable,
+    bandwidth: f64,
+    effect: impl Fn(f64) -> f64,
+    interval: Interval,
+    events: &mut [f64],
+    curve: CurveColumns,
+) {
+    events.copy_from_slice(risk.events);
     if bandwidth > 0.0 {
         local_sums(risk, bandwidth, |j, [failed, all]| {
             // Rounding must not leave a trace of events where there are none.
@@ -56,7 +65,7 @@ pub fn presmoothed_events(risk: &RiskTable, bandwidth: f64) -> Vec<f64> {
             events[j] = (share * (risk.events[j] + risk.censored[j])).min(risk.at_risk[j]);
         });
     }
-    events
+    KaplanMeier::fit_table(interval, &RiskTable { events, ..*risk }, effect, curve);
 }
 
 /// The bandwidth that best predicts each time's statuses from the other times,

@@ -41,18 +41,6 @@ impl StepTable {
         Ok(Self::new(risk, |table, out| KaplanMeier::fit_table(interval, table, |_| 1.0, out)))
     }
 
-    /// The product-limit estimate on the rows of `risk`, with these `events` in
-    /// place of its own, and its variances times the design `effect` at each time.
-    pub fn with_events(
-        risk: &RiskTable,
-        events: Vec<f64>,
-        effect: impl Fn(f64) -> f64,
-        interval: Interval,
-    ) -> Self {
-        let columns = [risk.time.to_vec(), risk.at_risk.to_vec(), events, risk.censored.to_vec()];
-        Self::new(columns, |table, out| KaplanMeier::fit_table(interval, table, effect, out))
-    }
-
     /// The curve, observed from time zero.
     pub fn steps(&self) -> StepCurve<'_> {
         let risk = RiskTable::from_columns(self.risk.each_ref().map(Vec::as_slice));

@@ -9,9 +9,7 @@ use crate::smooth::{
     Function, Inverse, Measure, SmoothCurve, adaptive, estimates, saddlepoint_curve,
 };
 use crate::step::quantile::quantiles;
-use crate::step::{
-    Interval, StepCurve, StepTable, Transform, presmoothed_events, presmoothing_bandwidth,
-};
+use crate::step::{Interval, StepCurve, StepTable, Transform, presmooth, presmoothing_bandwidth};
 
 /// An estimator with its default settings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,8 +84,13 @@ fn from_steps(table: &StepTable, truth: &Truth) -> Prediction {
 }
 
 fn presmoothed(steps: &StepCurve, truth: &Truth, interval: Interval) -> Result<Prediction> {
-    let events = presmoothed_events(&steps.risk, presmoothing_bandwidth(&steps.risk)?);
-    let table = StepTable::with_events(&steps.risk, events, |_| 1.0, interval);
+    let (risk, bandwidth) = (&steps.risk, presmoothing_bandwidth(&steps.risk)?);
+    let mut events = vec![0.0; risk.rows()];
+    let columns = [risk.time, risk.at_risk, risk.events, risk.censored].map(<[f64]>::to_vec);
+    let mut table = StepTable::new(columns, |risk, curve| {
+        presmooth(risk, bandwidth, |_| 1.0, interval, &mut events, curve);
+    });
+    table.risk[2] = events;
     let targets = [Target::Hazard, Target::Density];
     let bandwidths = automatic_bandwidths(steps, 1.0, (Kernel::Biweight, Boundary::Both), targets)?;
     let exposure = &Exposure::new(steps, Boundary::Both);
