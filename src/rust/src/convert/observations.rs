@@ -85,9 +85,10 @@ pub struct Tabulated<'a> {
 
 impl<'a> Tabulated<'a> {
     pub fn new(fields: &Fields<'a>, ties: Ties, keep_rows: bool) -> Outcome<Self> {
-        let sorted = sort(fields, ties, keep_rows)?;
+        let mut sorted = sort(fields, ties, keep_rows)?;
         let mut columns = Columns::new(sorted.sizes().iter().sum());
         sorted.tabulate(columns.slices_mut())?;
+        sorted.release_times();
         Ok(Self { sorted, columns, unweighted_entries: Vec::new() })
     }
 

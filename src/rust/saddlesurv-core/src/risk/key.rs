@@ -101,7 +101,12 @@ impl Key for Record {
     }
 
     fn kind(self) -> Kind {
-        [Kind::Censored, Kind::Event, Kind::Continued, Kind::Entry][(self.0 >> 62) as usize & 3]
+        match (self.0 >> 62) & 3 {
+            0 => Kind::Censored,
+            1 => Kind::Event,
+            2 => Kind::Continued,
+            _ => Kind::Entry,
+        }
     }
 
     fn row(self) -> usize {

@@ -2,7 +2,7 @@
 
 use super::key::{Compact, Key, Kind, Record};
 use super::{Observations, Ties};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, require};
 use crate::parallel;
 
 /// Rough costs of a row, which decide whether threads are used.
@@ -12,6 +12,7 @@ const TALLY_NANOS: usize = 10;
 enum Keys {
     Compact(Vec<Compact>),
     Records(Vec<Record>),
+    Released,
 }
 
 /// Observations in order of stratum and time, with near-ties merged.
@@ -69,8 +70,15 @@ impl<'a> SortedObservations<'a> {
     /// A stratum's entries and exits in order of time, if rows were kept.
     pub fn records(&self, stratum: usize) -> Option<&[Record]> {
         match &self.keys {
-            Keys::Compact(_) => None,
+            Keys::Compact(_) | Keys::Released => None,
             Keys::Records(all) => Some(&all[self.bounds[stratum]..self.bounds[stratum + 1]]),
+        }
+    }
+
+    /// Frees the sorted times if rows were not kept. They can then not be tabulated again.
+    pub fn release_times(&mut self) {
+        if matches!(self.keys, Keys::Compact(_)) {
+            self.keys = Keys::Released;
         }
     }
 
@@ -132,6 +140,7 @@ impl<'a> SortedObservations<'a> {
                 Keys::Records(all) => {
                     tally(&all[self.bounds[k]..self.bounds[k + 1]], &weight, columns)
                 }
+                Keys::Released => return require(false, "the sorted times were released"),
             }
             Ok(())
         })
@@ -209,9 +218,9 @@ fn group_by_stratum(records: Vec<Record>, strata: usize) -> (Vec<Record>, Vec<us
 }
 
 fn count_exit_times<K: Key>(keys: &[K]) -> usize {
-    let mut previous = f64::NAN;
-    let exits = keys.iter().filter(|key| key.kind().is_exit());
-    exits.filter(|key| std::mem::replace(&mut previous, key.time()) != key.time()).count()
+    let mut exits = keys.iter().copied().filter(|key| key.kind().is_exit());
+    let Some(mut previous) = exits.next() else { return 0 };
+    1 + exits.filter(|&key| !std::mem::replace(&mut previous, key).is_tied(key)).count()
 }
 
 /// Runs backwards in time, so that the small late risk sets are sums of a few
