@@ -13,7 +13,7 @@
 #' @return The list of `read_response()` with `copies` and those of
 #'   `row_arguments` that were given; `labels`, the user's names for the latter;
 #'   `fractional`, whether a weight is not whole; the list of `make_strata()`;
-#'   `n`, each stratum's rows; and `na.action`.
+#'   and `na.action`.
 #' @noRd
 read_observations <- function(
   call,
@@ -225,8 +225,7 @@ add_strata <- function(obs) {
     obs$strata <- "all"
     obs$n <- row_count(obs)
   } else {
-    obs[c("stratum", "strata", "groups")] <- make_strata(obs$groups)
-    obs$n <- tabulate(obs$stratum, length(obs$strata))
+    obs[c("stratum", "strata", "groups", "n")] <- make_strata(obs$groups)
   }
   if (!is.null(obs$copies)) {
     n <- c(rowsum(

@@ -2,21 +2,20 @@
 #' `survfit()` does
 #'
 #' @param groups Named list of vectors of one length, with none missing.
-#' @return A list: `stratum`, each row's number; `strata`, the labels; and
-#'   `groups`, each variable's value in each stratum.
+#' @return A list: `stratum`, each row's number; `strata`, the labels;
+#'   `groups`, each variable's value in each stratum; and `n`, its rows.
 #' @noRd
 make_strata <- function(groups) {
-  stratum <- NULL
   for (k in seq_along(groups)) {
     variable <- as_levels(groups[[k]], names(groups)[k])
     labels <- paste0(names(groups)[k], "=", variable$levels)
     count <- length(labels)
     # survfit() pads the labels of every variable but the first to one width.
     if (k == 1L) {
-      combined <- compact_codes(variable$codes, count)
+      combined <- compact_codes(variable$codes, count, variable$tally)
       strata <- labels[combined$used]
     } else {
-      pairs <- (stratum - 1) * count + variable$codes
+      pairs <- (combined$codes - 1) * count + variable$codes
       combined <- compact_codes(pairs, length(strata) * as.double(count))
       strata <- paste(
         strata[(combined$used - 1) %/% count + 1],
@@ -24,14 +23,12 @@ make_strata <- function(groups) {
         sep = ", "
       )
     }
-    stratum <- combined$codes
   }
-  example <- integer(length(strata))
-  example[stratum] <- seq_along(stratum)
   list(
-    stratum = stratum,
+    stratum = combined$codes,
     strata = make.unique(strata),
-    groups = lapply(groups, function(x) unname(x[example]))
+    groups = lapply(groups, function(x) unname(x[combined$last])),
+    n = combined$n
   )
 }
 
@@ -39,23 +36,35 @@ make_strata <- function(groups) {
 #'
 #' @param codes Numeric: whole numbers from 1 to `count`.
 #' @param count Number.
+#' @param tally List, from `count_codes()`.
+#' @return A list: the new `codes`; and for each, the old one that it `used`,
+#'   its number of rows `n`, and the `last` of them.
 #' @noRd
-compact_codes <- function(codes, count) {
+compact_codes <- function(codes, count, tally = count_codes(codes, count)) {
   if (count > length(codes)) {
     used <- sort(unique(codes))
-    return(list(codes = match(codes, used), used = used))
+    codes <- match(codes, used)
+    tally <- count_codes(codes, length(used))
+    return(c(list(codes = codes, used = used), tally))
   }
-  present <- tabulate(codes, count) > 0L
-  list(
-    codes = if (all(present)) as.integer(codes) else cumsum(present)[codes],
-    used = which(present)
-  )
+  present <- tally$n > 0L
+  codes <- if (all(present)) as.integer(codes) else cumsum(present)[codes]
+  c(list(codes = codes, used = which(present)), lapply(tally, `[`, present))
+}
+
+#' Each code's number of rows `n`, and the `last` of them
+#'
+#' @inheritParams compact_codes
+#' @noRd
+count_codes <- function(codes, count) {
+  core("count_codes", codes = as.integer(codes), count = count)
 }
 
 #' As `factor()`, without turning every row into text
 #'
 #' @param x An atomic vector or factor.
 #' @param name String: its name.
+#' @return A list: the `codes`, the `levels`, and their `tally`.
 #' @noRd
 as_levels <- function(x, name) {
   if (is.factor(x)) {
@@ -71,9 +80,9 @@ as_levels <- function(x, name) {
       levels = levels(distinct)
     )
   }
+  parsed$tally <- count_codes(parsed$codes, length(parsed$levels))
   if (is.character(x) || is.factor(x)) {
-    present <- tabulate(parsed$codes, length(parsed$levels)) > 0L
-    warn_of_odd_labels(parsed$levels[present], name)
+    warn_of_odd_labels(parsed$levels[parsed$tally$n > 0L], name)
   }
   parsed
 }

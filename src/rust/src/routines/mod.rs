@@ -28,6 +28,7 @@ pub fn dispatch(routine: &str, args: &Fields) -> Outcome<Output> {
     match routine {
         "claim_process" => Ok(parallel::claim_process().into()),
         "scan" => scan::scan(args),
+        "count_codes" => scan::count_codes(args),
         "is_plain" => scan::is_plain(args),
         "kaplan_meier" => kaplan_meier::fit(args),
         "kaplan_meier_curve" => kaplan_meier::curve(args),

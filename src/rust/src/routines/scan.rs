@@ -5,6 +5,7 @@ use crate::convert::observations::{Column, columns};
 use crate::convert::output::{Columns, record};
 use crate::convert::result::Output;
 use crate::failure::Outcome;
+use crate::memory::headroom;
 use saddlesurv_core::parallel;
 
 /// The least and greatest value, the number missing, and the number not whole.
@@ -50,4 +51,19 @@ pub fn is_plain(args: &Fields) -> Outcome<Output> {
         Ok(block.iter().fold(true, |plain, &x| plain & (0.0..f64::INFINITY).contains(&x)))
     })?;
     Ok((!plain.contains(&false) && !values.is_empty()).into())
+}
+
+/// For each code from 1 to `count`: the number `n` of `codes` that equal it, and the `last` of
+/// them, counted from 1. Any other code is passed over.
+pub fn count_codes(args: &Fields) -> Outcome<Output> {
+    let (codes, count) = (args.integers("codes")?, args.count("count")?);
+    headroom::declare(count, 4 * size_of::<i32>());
+    let mut tallies = vec![(0, 0); count];
+    for (&code, row) in codes.iter().zip(1..) {
+        if let Some(tally) = tallies.get_mut((code as usize).wrapping_sub(1)) {
+            *tally = (tally.0 + 1, row);
+        }
+    }
+    let (n, last): (Vec<i32>, Vec<i32>) = tallies.into_iter().unzip();
+    Ok(record([("n", n.into()), ("last", last.into())]))
 }
