@@ -66,8 +66,8 @@ from_survfit <- function(x) {
       "Cox model"
     } else if (identical(x$type, "interval")) {
       "Turnbull"
-    } else if (!follows_counts(falls, steps)) {
-      "survfit"
+    } else {
+      counts_basis(falls, steps)
     }
   )
 }
@@ -81,15 +81,20 @@ survival_before <- function(surv, size) {
   replace(c(1, surv[-length(surv)]), cumsum(size) - size + 1L, 1)
 }
 
-#' Are the falls of a curve those that its counts give, by any of the rules of
-#' `stype` and `ctype`?
+#' The estimator by which the falls of a curve follow from its counts
 #'
 #' @param falls Double: the share of the survivors that each step takes.
 #' @param steps List: `n.event` and `n.risk`.
+#' @return `NULL` for Kaplan-Meier's, or `"survfit"` if no rule of `stype` and
+#'   `ctype` gives them.
 #' @noRd
-follows_counts <- function(falls, steps) {
+counts_basis <- function(falls, steps) {
   share <- steps$n.event / steps$n.risk
-  !any(falls > share + 1e-8, falls < -expm1(-share) - 1e-8, na.rm = TRUE)
+  if (any(falls > share + 1e-8, falls < -expm1(-share) - 1e-8, na.rm = TRUE)) {
+    "survfit"
+  } else if (any(falls < share - 1e-8, na.rm = TRUE)) {
+    "Nelson-Aalen"
+  }
 }
 
 #' Was a `survfit` object made with a value for any of these arguments?

@@ -334,6 +334,12 @@ test_that("zero weights and survfit's mislabelled errors change nothing", {
       0.05
     )
   }
+  for (stype in 1:2) {
+    expect_equal(
+      surv_smooth(survfit(formula, lung, stype = stype))$basis,
+      c("Kaplan-Meier", "Nelson-Aalen")[stype]
+    )
+  }
   from_zero <- survfit(Surv(0 * time, time, status) ~ 1, lung)
   expect_close(
     numbers(surv_smooth(from_zero)),
