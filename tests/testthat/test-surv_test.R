@@ -55,6 +55,47 @@ test_that("the normal test is survdiff's on random data", {
   }
 })
 
+test_that("large samples, which are summed in stretches, give the same test", {
+  withr::local_seed(1)
+  n <- 60000
+  d <- data.frame(
+    time = ceiling(rexp(n, 1 / 3000)),
+    status = rbinom(n, 1, 0.7),
+    g = factor(sample(3, n, TRUE)),
+    h = runif(n) < 0.2,
+    id = seq_len(n),
+    w = sample(c(0.3, 1.1, 2.5), n, TRUE)
+  )
+  for (rho in 0:1) {
+    expect_survdiff(Surv(time, status) ~ g + strata(h), d, rho)
+    expect_survdiff(Surv(time, status) ~ h, d, rho)
+    # One time holds more rows than a stretch.
+    expect_survdiff(Surv(pmin(time, 2000), status) ~ h, d, rho)
+  }
+  # The third group is empty for a while.
+  d <- subset(d, g != 3 | time < 1000 | time > 2000)
+  d$start <- pmax(floor(runif(nrow(d)) * d$time), 2000 * (d$time > 2000))
+  formula <- Surv(start, time, status) ~ g
+  times <- sort(unique(d$time))
+  before <- function(x, w) {
+    c(0, cumsum(w[order(x)]))[findInterval(times - 0.5, sort(x)) + 1]
+  }
+  at_risk <- sapply(split(d, d$g), function(own) {
+    before(own$start, own$w) - before(own$time, own$w)
+  })
+  events <- c(rowsum(d$w * d$status, d$time))
+  expect_relative(
+    surv_test(formula, d, weights = w, family = "gehan")$expected,
+    colSums(events * at_risk),
+    1e-9
+  )
+  expect_relative(
+    surv_test(formula, d, weights = w)$statistic,
+    null_cox(formula, d, weights = w, ties = "breslow", id = id)$rscore,
+    1e-8
+  )
+})
+
 test_that("a group that is never at risk takes no degree of freedom", {
   d <- rbind(aml, data.frame(time = 1, status = 0, x = "Early"))
   expect_survdiff(Surv(time, status) ~ x, d)

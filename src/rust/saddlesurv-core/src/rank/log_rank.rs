@@ -1,8 +1,14 @@
 //! The weighted log-rank statistic and its covariance.
 
 use super::robust;
-use super::sample::{RiskSet, Sample};
+use super::sample::Sample;
+use super::walk::{RiskSet, Stretch};
 use crate::error::Result;
+use crate::parallel;
+use std::iter::{once, repeat};
+
+/// The rough cost of a record for each group.
+const RECORD_NANOS: usize = 10;
 
 /// How the covariance of the score is estimated.
 #[derive(Clone, Copy, Debug)]
@@ -38,27 +44,46 @@ impl LogRank {
     /// # Errors
     /// If interrupted, or the clusters do not fit the rows.
     pub fn new(sample: &Sample, variance: Variance) -> Result<Self> {
-        let zeros = vec![0.0; sample.groups];
-        let mut sums = Self {
-            observed: zeros.clone(),
-            expected: zeros.clone(),
-            expected_events: zeros.clone(),
-            score: zeros,
-            covariance: vec![0.0; sample.groups.pow(2)],
-        };
-        let correct_ties = matches!(variance, Variance::Hypergeometric);
+        let zeros = || Self::zeros(sample.groups);
+        let (mut sums, correct_ties) = (zeros(), matches!(variance, Variance::Hypergeometric));
         for stratum in 0..sample.strata() {
-            sample.walk_back(
-                stratum,
-                #[inline(always)]
-                |set| sums.add(set, correct_ties),
-            )?;
+            let stretches = sample.stretches(stratum)?;
+            let records: usize = stretches.iter().map(Stretch::size).sum();
+            let work = stretches.into_iter().zip(once(Some(sums)).chain(repeat(None)));
+            let nanos = RECORD_NANOS * sample.groups * records;
+            let parts = parallel::map(work, nanos, |(stretch, so_far)| {
+                // Each thread makes its own sums, lest two write to one line of the cache.
+                let mut part = so_far.unwrap_or_else(zeros);
+                stretch.walk_back(
+                    #[inline(always)]
+                    |set| part.add(set, correct_ties),
+                )?;
+                Ok(part)
+            })?;
+            sums = parts.into_iter().reduce(Self::plus).unwrap_or_else(zeros);
         }
         sums.complete_covariance();
         if let Variance::Robust(cluster) = variance {
             sums.covariance = robust::covariance(sample, cluster, &sums.covariance)?;
         }
         Ok(sums)
+    }
+
+    fn zeros(groups: usize) -> Self {
+        let [observed, expected, expected_events, score] = [(); 4].map(|()| vec![0.0; groups]);
+        Self { observed, expected, expected_events, score, covariance: vec![0.0; groups * groups] }
+    }
+
+    fn plus(mut self, other: Self) -> Self {
+        let add = |sums: &mut [f64], terms: &[f64]| {
+            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+        };
+        add(&mut self.observed, &other.observed);
+        add(&mut self.expected, &other.expected);
+        add(&mut self.expected_events, &other.expected_events);
+        add(&mut self.score, &other.score);
+        add(&mut self.covariance, &other.covariance);
+        self
     }
 
     /// Adds one time. Of the covariance, only the part above the diagonal is kept.
@@ -72,13 +97,20 @@ impl LogRank {
         }
         let ties = if correct_ties && d > 1.0 { (n - d) / (n - 1.0) } else { 1.0 };
         let spread = set.weight * set.weight * (d / n) * ties;
-        for (g, &at_risk) in set.at_risk.iter().enumerate().filter(|group| *group.1 > 0.0) {
-            let share = at_risk / n;
-            self.observed[g] += set.weight * set.events[g];
-            self.expected[g] += set.weight * d * share;
-            self.expected_events[g] += d * share;
-            self.score[g] += set.weight * (set.events[g] - d * share);
-            let row = &mut self.covariance[g * groups..][g + 1..groups];
+        // With slices of a known length, the loop is unrolled for two groups.
+        let (observed, expected) = (&mut self.observed[..groups], &mut self.expected[..groups]);
+        let (unweighted, score) = (&mut self.expected_events[..groups], &mut self.score[..groups]);
+        let covariance = &mut self.covariance[..groups * groups];
+        for g in 0..groups {
+            if groups > 2 && set.at_risk[g] <= 0.0 {
+                continue;
+            }
+            let share = set.at_risk[g] / n;
+            observed[g] += set.weight * set.events[g];
+            expected[g] += set.weight * d * share;
+            unweighted[g] += d * share;
+            score[g] += set.weight * (set.events[g] - d * share);
+            let row = &mut covariance[g * groups..][g + 1..groups];
             for (cell, other) in row.iter_mut().zip(&set.at_risk[g + 1..]) {
                 *cell -= spread * share * other;
             }

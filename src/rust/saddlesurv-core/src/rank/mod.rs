@@ -7,6 +7,7 @@ pub mod permutation;
 pub mod risk_set;
 mod robust;
 mod sample;
+mod walk;
 
 pub use chi_square::{ChiSquare, trend};
 pub use log_rank::{LogRank, Variance};

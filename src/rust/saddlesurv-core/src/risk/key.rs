@@ -101,12 +101,9 @@ impl Key for Record {
     }
 
     fn kind(self) -> Kind {
-        match (self.0 >> 62) & 3 {
-            0 => Kind::Censored,
-            1 => Kind::Event,
-            2 => Kind::Continued,
-            _ => Kind::Entry,
-        }
+        // A `match` would branch on what chance decides.
+        static KINDS: [Kind; 4] = [Kind::Censored, Kind::Event, Kind::Continued, Kind::Entry];
+        KINDS[(self.0 >> 62) as usize & 3]
     }
 
     fn row(self) -> usize {
