@@ -5,6 +5,8 @@ source("scripts/timing.R")
 calls <- c(fitters, alist(
   surv_copula = surv_copula(formula, cohort, kendall = 0.3),
   surv_presmooth = surv_presmooth(formula, cohort),
+  surv_ecdf = surv_ecdf(Surv(time) ~ 1, cohort),
+  surv_turnbull = surv_turnbull(formula, cohort, boot = 0),
   surv_incidence = surv_incidence(Surv(time, cause) ~ 1, cohort),
   surv_test = surv_test(Surv(time, status) ~ arm, cohort)
 ))
