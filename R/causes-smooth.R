@@ -1,12 +1,10 @@
 #' `surv_smooth()` of a competing-risks fit
 #'
-#' @param given A fit from `surv_incidence()`, its smooth version, or a
-#'   competing-risks `survfit` object.
+#' @param source A fit from `surv_incidence()`, or its smooth version.
 #' @param cause The user's `cause`, of any type.
 #' @inheritParams smooth_fit
 #' @noRd
-smooth_causes <- function(given, call, options, cause) {
-  source <- as_fit(given, "formula")
+smooth_causes <- function(source, call, options, cause) {
   if (is.null(options$background) != is.null(cause)) {
     abort(
       "With competing risks, `background` and `cause` go together: `cause` ",

@@ -75,6 +75,31 @@ is_extrapolated <- function(fit, curves, times) {
   times > rep(last + rounding_error * abs(last), each = length(times))
 }
 
+#' For each curve and each of `times`, was nobody at risk or inspected then,
+#' although the data go on?
+#'
+#' @inheritParams is_extrapolated
+#' @param each Logical: does every curve have all `times`, or its own in turn?
+#' @noRd
+is_unobserved <- function(fit, curves, times, each = TRUE) {
+  steps <- fit$steps
+  if (is.null(steps[["entries"]] %||% steps[["cell.from"]]) && !any(steps$entry > 0)) {
+    return(FALSE)
+  }
+  count <- length(curves$stratum)
+  times <- if (each) rep.int(times, count) else times
+  stratum <- rep(curves$stratum, each = length(times) / count)
+  found <- times < steps$entry[stratum] & steps$entry[stratum] > 0
+  empty <- core("step_unobserved", steps = steps)
+  rows <- split(seq_along(times), factor(stratum, seq_along(fit$strata)))
+  for (own in split(seq_along(empty$stratum), empty$stratum)) {
+    at <- rows[[empty$stratum[own[1L]]]]
+    last <- findInterval(times[at], empty$from[own], left.open = TRUE)
+    found[at] <- found[at] | times[at] < c(-Inf, empty$to[own])[last + 1L]
+  }
+  found
+}
+
 # A time that is off by this share of itself is the same time, as 3 * 0.1 is
 # 0.3. The core's `step_rows` has the same value.
 rounding_error <- 1e-12

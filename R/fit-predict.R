@@ -123,11 +123,11 @@ prediction_table <- function(fit, times, type, extend = FALSE) {
     # A step curve is known past the data only if nobody is left.
     unknown <- !extend & beyond & by_row(steps$surv[cumsum(steps$size)] > 0)
     columns <- lapply(columns, replace, unknown, NA_real_)
-  } else if (any(steps$entry > 0)) {
-    # Before anyone has entered, the data say nothing of the hazard.
-    before <- times < by_row(steps$entry)
-    beyond <- beyond | before
-    if (quantities[[type]]$values == "rate") {
+  } else {
+    beyond <- beyond | is_unobserved(fit, curves, times)
+    if (any(steps$entry > 0) && quantities[[type]]$values == "rate") {
+      # Before anyone has entered, the data say nothing of the hazard.
+      before <- times < by_row(steps$entry)
       columns[-1L] <- lapply(columns[-1L], replace, before, NA_real_)
     }
   }

@@ -123,7 +123,8 @@ steps_beneath <- function(fit, type) {
 #' @noRd
 departure <- function(fit) {
   if (estimator_of(fit)$smooth && !has_causes(fit)) {
-    columns <- core("smooth_departure", fit = fit)
+    columns <- core("smooth_distances", fit = fit)
+    columns <- append(columns, core("smooth_departure", fit = fit)["p.value"], 2L)
     kept <- seq_len(if (fit$method == "adaptive") 4L else 3L)
     curve_table(curves_of(fit), 1L, columns[kept])
   }

@@ -50,7 +50,7 @@ print_life_table <- function(x, digits) {
       "carries its curve on."
     ))
   } else if (any(x$estimates$extrapolated)) {
-    print_note("Some times lie past a group's last observation.")
+    print_note("At some times nobody in a group was observed.")
   }
 }
 
@@ -70,14 +70,7 @@ departure_lines <- function(x) {
       "",
       paste(", at time", signif(gaps$gap.time, 4L))
     ),
-    ".",
-    if (x$method == "adaptive") {
-      paste0(
-        " Largest distance from the saddlepoint curve: ",
-        number(gaps$correction),
-        "."
-      )
-    }
+    "."
   )
   advice <- switch(
     x$method,

@@ -2,15 +2,14 @@
 
 #' @param source List: a step fit, or observations with their `steps`.
 #' @param call The matched call of `surv_smooth()`.
-#' @param options List: its checked options, whether it is `refitted`, and the
-#'   `subjects` that a rate table needs.
+#' @param options List: its checked options, whether it is `refitted`, the
+#'   result of `read_recording()`, and the `subjects` that a rate table needs.
 #' @noRd
 smooth_fit <- function(source, call, options) {
   if (options$refitted) {
     source$basis <- steps_name(source)
     source$intervals <- if (!is.null(source[["support"]])) source$parts
   }
-  rounded.by <- rounding_reach(source, options$rounding)
   fit <- new_fit(
     c("saddlesurv_smooth", "saddlesurv_curve"),
     call,
@@ -22,13 +21,15 @@ smooth_fit <- function(source, call, options) {
     basis = source$basis,
     refitted = options$refitted,
     robust = isTRUE(source[["robust"]]),
-    rounded.by = rounded.by,
+    rounded.by = options$rounded.by,
+    recording = options$recording,
     tail = options$tail,
     parts = if (options$method == "adaptive") {
       core(
         "adaptive_fit",
         steps = source$steps,
-        rounded.by = rounded.by,
+        rounded.by = options$rounded.by,
+        recording = options$recording,
         intervals = source[["intervals"]]
       )
     }
@@ -72,13 +73,16 @@ steps_to_smooth <- function(obs, conf.int, robust, method) {
 #' @param cause String or `NULL`: the competing risk that it is of.
 #' @noRd
 warn_of_departure <- function(fit, cause = NULL) {
-  gaps <- core("smooth_departure", fit = fit, correction = FALSE)
+  gaps <- core("smooth_departure", fit = fit)
   # The level holds for all groups together.
   strays <- which(gaps$p.value < 0.01 / length(gaps$p.value))
   if (length(strays) == 0L) {
     return(invisible())
   }
-  worst <- strays[which.max(gaps$gap[strays])]
+  worst <- strays[which.max(gaps$miss[strays])]
+  empty <- core("step_unobserved", steps = fit$steps)
+  before <- which(empty$stratum == worst & empty$from <= gaps$time[worst])
+  widest <- before[which.max(empty$to[before] - empty$from[before])]
   warn(
     if (!is.null(cause)) paste0("For cause ", listing(cause), ": "),
     "The smooth curve",
@@ -88,14 +92,31 @@ warn_of_departure <- function(fit, cause = NULL) {
     " departs from its ",
     fit$basis,
     " curve by more than chance: by ",
-    signif(gaps$gap[worst], 2),
+    signif(gaps$miss[worst], 2),
     " at time ",
-    signif(gaps$gap.time[worst], 4),
-    ". Its confidence limits do not allow for that bias. ",
-    if (fit$method == "adaptive") {
-      "Compare the two with `plot()`, and report the step curve there."
+    signif(gaps$time[worst], 4),
+    ". ",
+    if (fit$method != "adaptive") {
+      paste(
+        "Its confidence limits do not allow for that bias. Use the default,",
+        "`method = \"adaptive\"`."
+      )
+    } else if (length(widest) > 0L) {
+      paste0(
+        "Nobody was observed from ",
+        signif(empty$from[widest], 4),
+        " to ",
+        signif(empty$to[widest], 4),
+        ", where the steps assume that nobody failed and the smooth curve ",
+        "bridges the hazard. Later survival rests on that assumption: to ",
+        "avoid it, condition on the later time with `given`."
+      )
     } else {
-      "Use the default, `method = \"adaptive\"`."
+      paste(
+        "Its confidence limits do not allow for that bias. Compare the two",
+        "with `plot()`, and give a finer `resolution` or report the step curve",
+        "there."
+      )
     }
   )
 }
@@ -142,30 +163,5 @@ smoother_name <- function(fit) {
 #' @return Character: a sentence for each assumption that is not the usual.
 #' @noRd
 smoothing_lines <- function(fit, cause = NULL) {
-  number <- function(x) listing(signif(x, 4L))
-  unit <- fit[["rounded.by"]]
-  heaping <- unlist(lapply(fit[["parts"]], `[[`, "heaping"))
-  spacings <- sort(unique(heaping[heaping > 0]))
-  c(
-    if (!is.null(unit)) {
-      paste0(
-        "Times are read as rounded ",
-        if (unit > 0) "down" else "up",
-        " to a multiple of ",
-        number(abs(unit)),
-        "."
-      )
-    },
-    if (length(spacings) > 0L) {
-      paste0(
-        "Events heap at favoured values about ",
-        number(spacings),
-        " apart; the excess is read as rounded."
-      )
-    },
-    if (any(unlist(lapply(fit[["parts"]], `[[`, "late")))) {
-      "Ties grow with the gaps before them, so events are placed in those gaps."
-    },
-    tail_lines(fit, cause)
-  )
+  c(recording_lines(fit), tail_lines(fit, cause))
 }

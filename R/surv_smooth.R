@@ -235,6 +235,7 @@ surv_smooth <- function(
   robust = NULL,
   id,
   cluster,
+  resolution = NULL,
   rounding = c("nearest", "up", "down"),
   tail = c("auto", "level", "cure"),
   background = NULL,
@@ -254,7 +255,6 @@ surv_smooth <- function(
   options <- list(
     method = method,
     scale = check_choice(scale, "scale", c("identity", "log1p")),
-    rounding = check_choice(rounding, "rounding", c("nearest", "up", "down")),
     tail = check_tail(tail, background, waning, method),
     background = background,
     waning = waning,
@@ -267,7 +267,9 @@ surv_smooth <- function(
     options$subjects <- subjects_of_fit(fit, terms, call, parent.frame())
   }
   if (has_causes(given)) {
-    return(smooth_causes(given, call, options, cause))
+    source <- as_fit(given, "formula")
+    options <- c(options, read_recording(resolution, rounding, source, method))
+    return(smooth_causes(source, call, options, cause))
   }
   if (!is.null(cause)) {
     abort("`cause` needs competing risks. Fit them with `surv_incidence()`.")
@@ -285,6 +287,7 @@ surv_smooth <- function(
     as_step_source(given, "formula")
   }
   warn_of_few_events(list(source$steps), source)
+  options <- c(options, read_recording(resolution, rounding, source, method))
   fit <- smooth_fit(source, call, options)
   warn_of_departure(fit)
   fit

@@ -14,7 +14,7 @@ use saddlesurv_core::smooth::{FlatCurve, SmoothCurve};
 use saddlesurv_core::step::StepCurve;
 
 pub fn write(fit: AdaptiveFit) -> Output {
-    let AdaptiveFit { frame, coefficients, unseen, at_zero, heaping, is_late } = fit;
+    let AdaptiveFit { frame, coefficients, unseen, at_zero } = fit;
     record([
         ("origin", frame.origin.into()),
         ("ramp", frame.ramp.into()),
@@ -25,8 +25,6 @@ pub fn write(fit: AdaptiveFit) -> Output {
         ("covariance", coefficients.covariance.into()),
         ("unseen", unseen.into()),
         ("jump", vec![at_zero.cumhaz, at_zero.cumhaz_error].into()),
-        ("heaping", heaping.into()),
-        ("late", is_late.into()),
     ])
 }
 
@@ -34,9 +32,8 @@ fn pair(part: &Fields, name: &str) -> Outcome<[f64; 2]> {
     part.reals(name)?.try_into().map_err(|_| malformed(name))
 }
 
-/// Format 1 lacks `jump` and the elements after it, and both it and format 2 lack `unseen` and
-/// `late`. Both mark steps
-/// without standard errors by a missing `inflation`, and have more that is no longer read.
+/// Format 1 lacks `jump`, and both it and format 2 lack `unseen`. Both mark steps without
+/// standard errors by a missing `inflation`, and have more that is no longer read.
 fn read(part: &Fields, steps: &StepCurve) -> Outcome<AdaptiveFit> {
     // The copy of the covariance, and its factor.
     headroom::declare(part.reals("covariance")?.len(), 32);
@@ -60,8 +57,6 @@ fn read(part: &Fields, steps: &StepCurve) -> Outcome<AdaptiveFit> {
             |[cumhaz, cumhaz_error]| FlatCurve { cumhaz, cumhaz_error },
         ),
         unseen: part.optional("unseen", Fields::real)?.unwrap_or(0.0),
-        is_late: part.optional("late", Fields::flag)?.unwrap_or(false),
-        heaping: part.optional("heaping", Fields::real)?.unwrap_or(0.0),
     })
 }
 

@@ -7,6 +7,7 @@ use crate::memory::headroom;
 use saddlesurv_core::incidence::{EventFree, Incidences, Subdistribution};
 use saddlesurv_core::measure::Scale;
 use saddlesurv_core::parallel;
+use saddlesurv_core::smooth::recording::{Recording, Rounding};
 use saddlesurv_core::smooth::{Background, Conditional, SmoothCurve, Waned, saddlepoint_curve};
 use saddlesurv_core::step::{StepCurve, Unrounded};
 use std::sync::Arc;
@@ -28,20 +29,41 @@ pub fn read_steps<'a>(steps: &Fields<'a>) -> Outcome<Vec<StepCurve<'a>>> {
     steps::read(steps)
 }
 
-/// Applies `work` to each stratum of the `steps` of `fit`, with its number, on the true
-/// scale of time: if `rounded.by` is given, a time t stands for those from t to t plus that.
+pub fn rounding(fields: &Fields) -> Outcome<Rounding> {
+    let sides = [("nearest", Rounding::Nearest), ("up", Rounding::Up), ("down", Rounding::Down)];
+    fields.choice("rounding", &sides)
+}
+
+/// How the times of `fit` are read. Formats 1 to 3 have no `recording`.
+pub fn recording(fit: &Fields) -> Outcome<Recording> {
+    fit.optional("recording", Fields::list)?.map_or(Ok(Recording::default()), |stored| {
+        let (resolution, usual_gap) = (stored.real("resolution")?, stored.real("usual.gap")?);
+        Ok(Recording { resolution, usual_gap, rounding: rounding(&stored)? })
+    })
+}
+
+/// Applies `work` to the `steps` of `fit` on the true scale of time: if `rounded.by` is given,
+/// a time t stands for those from t to t plus that.
+pub fn with_true_times<T>(
+    fit: &Fields,
+    work: impl FnOnce(&[StepCurve]) -> Outcome<T>,
+) -> Outcome<T> {
+    let strata = read_steps(&fit.list("steps")?)?;
+    let Some(reach) = fit.optional("rounded.by", Fields::real)? else { return work(&strata) };
+    let tables: Vec<_> = strata.into_iter().map(|steps| Unrounded::new(steps, reach)).collect();
+    work(&tables.iter().map(Unrounded::steps).collect::<Vec<_>>())
+}
+
+/// Applies `work` to each of those strata, with its number.
 pub fn on_steps<T: Send>(
     fit: &Fields,
     cost: usize,
     work: impl Fn(usize, &StepCurve) -> saddlesurv_core::Result<T> + Sync,
 ) -> Outcome<Vec<T>> {
-    let (steps, reach) = (fit.list("steps")?, fit.optional("rounded.by", Fields::real)?);
-    let strata = read_steps(&steps)?;
-    let each = |(k, curve): (usize, &StepCurve)| match reach {
-        Some(reach) => work(k, &Unrounded::new(*curve, reach).steps()),
-        None => work(k, curve),
-    };
-    Ok(parallel::map(strata.iter().enumerate(), cost * build_nanos(&strata), each)?)
+    with_true_times(fit, |strata| {
+        let nanos = cost * build_nanos(strata);
+        Ok(parallel::map(strata.iter().enumerate(), nanos, |(k, steps)| work(k, steps))?)
+    })
 }
 
 pub fn build_nanos(strata: &[StepCurve]) -> usize {

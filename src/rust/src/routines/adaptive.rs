@@ -1,7 +1,7 @@
 //! The routine that fits the adaptive curve.
 
 use crate::convert::adaptive::write;
-use crate::convert::curves::on_steps;
+use crate::convert::curves::{on_steps, recording};
 use crate::convert::input::{Fields, malformed};
 use crate::convert::intervals::read_part;
 use crate::convert::result::Output;
@@ -22,11 +22,12 @@ pub fn fit(args: &Fields) -> Outcome<Output> {
         return Err(malformed("parts"));
     }
     let intervals = parts.iter().map(read_part).collect::<Outcome<Vec<_>>>()?;
+    let recording = recording(args)?;
     let fits = on_steps(args, if parts.is_empty() { 4 } else { 100 }, |k, curve| match intervals
         .get(k)
     {
-        Some(rows) => adaptive::fit_intervals(curve, rows),
-        None => adaptive::fit(curve),
+        Some(rows) => adaptive::fit_intervals(curve, rows, &recording),
+        None => adaptive::fit(curve, &recording),
     })?;
     let part = |fit: Option<_>| fit.map_or_else(|| Output::List(Vec::new()), write);
     Ok(Output::List(fits.into_iter().map(part).collect()))

@@ -1,16 +1,16 @@
 //! The routines that compare groups.
 
-use crate::convert::curves::{on_steps, with_curves};
+use crate::convert::curves::{build_nanos, recording, with_curves, with_true_times};
 use crate::convert::input::{Fields, malformed};
 use crate::convert::measure::{Request, event_ranges};
 use crate::convert::output::{Columns, QUANTILE, by_stratum, in_blocks};
 use crate::convert::result::Output;
-use crate::convert::steps;
 use crate::failure::Outcome;
 use crate::memory::headroom;
+use saddlesurv_core::parallel;
 use saddlesurv_core::smooth::adaptive::HazardRatio;
 use saddlesurv_core::smooth::{contrasts, estimates};
-use saddlesurv_core::step::{Contrast, Estimate, Unrounded};
+use saddlesurv_core::step::{Contrast, Estimate};
 
 const EFFECT: [&str; 5] = ["estimate", "std.error", "conf.low", "conf.high", "p.value"];
 
@@ -87,16 +87,16 @@ pub fn contrast(args: &Fields) -> Outcome<Output> {
 pub fn hazard_ratio(args: &Fields) -> Outcome<Output> {
     let (fit, index) = (args.list("fit")?, args.count("reference")?.wrapping_sub(1));
     let (z, is_simultaneous) = (fit.critical_value()?, args.flag("simultaneous")?);
-    let recorded =
-        *steps::read(&fit.list("steps")?)?.get(index).ok_or_else(|| malformed("reference"))?;
-    let unrounded =
-        fit.optional("rounded.by", Fields::real)?.map(|reach| Unrounded::new(recorded, reach));
-    let reference = unrounded.as_ref().map_or(recorded, Unrounded::steps);
-    let ratios = on_steps(&fit, 10, |k, steps| {
-        let ratio = if k == index { None } else { HazardRatio::fit(steps, &reference)? };
-        Ok(ratio.map(|ratio| {
-            (if is_simultaneous { ratio.simultaneous_critical_value(z) } else { z }, ratio)
-        }))
+    let recording = recording(&fit)?;
+    let ratios = with_true_times(&fit, |strata| {
+        let reference = strata.get(index).ok_or_else(|| malformed("reference"))?;
+        Ok(parallel::map(strata.iter().enumerate(), 10 * build_nanos(strata), |(k, steps)| {
+            let ratio =
+                if k == index { None } else { HazardRatio::fit(steps, reference, &recording)? };
+            Ok(ratio.map(|ratio| {
+                (if is_simultaneous { ratio.simultaneous_critical_value(z) } else { z }, ratio)
+            }))
+        })?)
     })?;
     let slack = fit.optional("rounded.by", Fields::real)?.unwrap_or(0.0).abs();
     let given = fit.given()?;

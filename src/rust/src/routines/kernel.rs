@@ -12,6 +12,7 @@ use saddlesurv_core::kernel::{
 };
 use saddlesurv_core::measure::Calibration;
 use saddlesurv_core::parallel::{self, split_rows};
+use saddlesurv_core::smooth::recording::Recording;
 use saddlesurv_core::step::{self, Interval, StepCurve, Transform, presmoothing_bandwidth};
 
 fn shape(args: &Fields) -> Outcome<(Kernel, Boundary)> {
@@ -30,10 +31,16 @@ fn shape(args: &Fields) -> Outcome<(Kernel, Boundary)> {
 pub fn prepare(args: &Fields) -> Outcome<Output> {
     let (steps, shape, automatic) = (args.list("steps")?, shape(args)?, args.flag("automatic")?);
     let strata = read_steps(&steps)?;
+    let recording = if automatic { Recording::of(&strata) } else { Recording::default() };
     let rows = parallel::map(&strata, 20 * build_nanos(&strata), |curve| {
         let information = Calibration::new(curve).information;
         let [hazard, density] = if automatic {
-            automatic_bandwidths(curve, information, shape, [Target::Hazard, Target::Density])?
+            automatic_bandwidths(
+                curve,
+                (information, &recording),
+                shape,
+                [Target::Hazard, Target::Density],
+            )?
         } else {
             [f64::NAN; 2]
         };

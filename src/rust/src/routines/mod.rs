@@ -11,6 +11,7 @@ mod kaplan_meier;
 mod kernel;
 mod parametric;
 mod rank;
+mod recording;
 mod recursion;
 mod scan;
 mod slud;
@@ -44,6 +45,7 @@ pub fn dispatch(routine: &str, args: &Fields) -> Outcome<Output> {
         "smooth_contrast" => compare::posterior_contrast(args),
         "smooth_times" => smooth::times(args),
         "smooth_departure" => smooth::departure(args),
+        "smooth_distances" => smooth::distances(args),
         "smooth_critical" => smooth::critical_values(args),
         "smooth_draws" => smooth::draws(args),
         "step_band" => steps::band(args),
@@ -52,6 +54,9 @@ pub fn dispatch(routine: &str, args: &Fields) -> Outcome<Output> {
         "saddle_cgf" => engine::cgf(args),
         "saddle_approx" => engine::approximation(args),
         "step_event_times" => steps::event_times(args),
+        "step_unobserved" => recording::unobserved(args),
+        "recording_unit" => recording::unit(args),
+        "recording" => recording::describe(args),
         "adaptive_fit" => adaptive::fit(args),
         "empirical_fit" => empirical::fit(args),
         "empirical_predict" => empirical::predict(args),

@@ -1,7 +1,7 @@
 //! What is read from a smooth fit, with or without competing risks.
 
 use crate::convert::curves::{
-    Subject, leader_of, on_steps, read, scale, with_curves, with_hazards,
+    Subject, leader_of, on_steps, read, read_steps, scale, with_curves, with_hazards,
 };
 use crate::convert::input::Fields;
 use crate::convert::measure::{Request, event_ranges};
@@ -14,7 +14,7 @@ use saddlesurv_core::measure::{Calibration, Scale};
 use saddlesurv_core::numeric::random::Stream;
 use saddlesurv_core::parallel;
 use saddlesurv_core::smooth::{
-    Departure, Measure, estimates, largest_gap, random_values, saddlepoint_curve,
+    Departure, Measure, estimates, largest_distance, largest_gap, random_values, saddlepoint_curve,
     simultaneous_critical_value,
 };
 
@@ -57,26 +57,39 @@ pub fn times(args: &Fields) -> Outcome<Output> {
     })
 }
 
-/// How far each curve lies from the steps beneath it; and if `correction` is asked for,
-/// from their saddlepoint curve.
+/// The test of whether each curve misses the jumps beneath it: the largest `miss`, its time, and
+/// the p-value. A jump may first move by half of a declared resolution, or by the spacing of the
+/// heaps that a fit of formats 1 to 3 found.
 pub fn departure(args: &Fields) -> Outcome<Output> {
     let fit = args.list("fit")?;
-    let curves = read(&fit)?;
-    let (scale, parts) =
-        (scale(&fit).unwrap_or(Scale::Identity), fit.optional("parts", Fields::lists)?);
-    let heaping = |part: &Fields| Ok(part.optional("heaping", Fields::real)?.unwrap_or(0.0));
-    let slack = parts.iter().flatten().map(heaping).collect::<Outcome<Vec<f64>>>()?;
-    let is_corrected = args.optional("correction", Fields::flag)?.unwrap_or(true);
-    let rows = on_steps(&fit, if is_corrected { 10 } else { 1 }, |k, steps| {
+    let (curves, parts) = (read(&fit)?, fit.optional("parts", Fields::lists)?);
+    let declared = match fit.optional("recording", Fields::list)? {
+        Some(stored) if stored.flag("declared")? => 0.5 * stored.real("resolution")?,
+        _ => 0.0,
+    };
+    let slack = |part: &Fields| Ok(part.optional("heaping", Fields::real)?.unwrap_or(declared));
+    let slack = parts.iter().flatten().map(slack).collect::<Outcome<Vec<f64>>>()?;
+    let rows = on_steps(&fit, 1, |k, steps| {
         let (curve, information) = (curves[k].as_ref(), Calibration::new(steps).information);
         let Departure { gap, time, p_value } =
             Departure::new(curve, steps, information, *slack.get(k).unwrap_or(&0.0));
-        let start = is_corrected.then(|| saddlepoint_curve(steps, scale)).transpose()?;
-        let correction = start
-            .map_or(f64::NAN, |start| largest_gap(curve, start.as_ref(), steps.risk.last_time()));
-        Ok([gap, time, p_value, correction])
+        Ok([gap, time, p_value])
     })?;
-    Columns::from_rows(&rows).into_record(["gap", "gap.time", "p.value", "correction"])
+    Columns::from_rows(&rows).into_record(["miss", "time", "p.value"])
+}
+
+/// Each curve's largest distance from its steps as they were recorded, with its time; and that
+/// from their saddlepoint curve.
+pub fn distances(args: &Fields) -> Outcome<Output> {
+    let fit = args.list("fit")?;
+    let (curves, recorded) = (read(&fit)?, read_steps(&fit.list("steps")?)?);
+    let scale = scale(&fit).unwrap_or(Scale::Identity);
+    let rows = on_steps(&fit, 10, |k, steps| {
+        let (curve, published) = (curves[k].as_ref(), saddlepoint_curve(steps, scale)?);
+        let [gap, time] = largest_distance(curve, &recorded[k]);
+        Ok([gap, time, largest_gap(curve, published.as_ref(), steps.risk.last_time())])
+    })?;
+    Columns::from_rows(&rows).into_record(["gap", "gap.time", "correction"])
 }
 
 /// Each curve's critical value for a band that holds from its first event to its last.

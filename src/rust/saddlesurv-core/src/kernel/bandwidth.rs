@@ -7,6 +7,7 @@ use crate::numeric::midpoint;
 use crate::risk::RiskTable;
 use crate::smooth::SmoothCurve;
 use crate::smooth::adaptive::{self, AdaptiveCurve, Extrapolation};
+use crate::smooth::recording::Recording;
 use crate::step::StepCurve;
 
 /// An estimate is shown while this many are at risk.
@@ -107,7 +108,7 @@ impl Pilot {
 /// If the pilot cannot be fitted.
 pub fn automatic_bandwidths<const N: usize>(
     steps: &StepCurve,
-    information: f64,
+    (information, recording): (f64, &Recording),
     (kernel, boundary): (Kernel, Boundary),
     targets: [Target; N],
 ) -> Result<[f64; N]> {
@@ -116,7 +117,7 @@ pub fn automatic_bandwidths<const N: usize>(
     let span =
         ends.into_iter().map(|end| end - steps.entry).find(|&span| span > 0.0).unwrap_or(1.0);
     let widest = 0.5 * span / sd;
-    let Some(fit) = adaptive::fit(steps)? else { return Ok([widest; N]) };
+    let Some(fit) = adaptive::fit(steps, recording)? else { return Ok([widest; N]) };
     let curve = AdaptiveCurve::new(steps, Some(fit), Extrapolation::default())?;
     let mut gaps: Vec<f64> = risk
         .time

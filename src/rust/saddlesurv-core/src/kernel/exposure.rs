@@ -25,14 +25,10 @@ impl Exposure {
         if boundary == Boundary::None {
             return Self(vec![(f64::NEG_INFINITY, f64::INFINITY)]);
         }
-        let (mut stretches, mut start, mut reached) = (Vec::new(), steps.entry, steps.entry);
-        // Only delayed entry can refill an empty risk set.
-        for (time, at_risk) in steps.risk_sets().take_while(|_| !steps.entries[0].is_empty()) {
-            if at_risk == 0.0 && time > reached {
-                stretches.extend((reached > start).then_some((start, reached)));
-                start = time;
-            }
-            reached = time;
+        let (mut stretches, mut start) = (Vec::new(), steps.entry);
+        for [from, to] in steps.empty_risk_sets() {
+            stretches.extend((from > start).then_some((start, from)));
+            start = to;
         }
         let end = last_cell_end(steps);
         let is_closed = boundary == Boundary::Both && end > start;

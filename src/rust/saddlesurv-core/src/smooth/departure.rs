@@ -6,7 +6,7 @@ use crate::step::StepCurve;
 /// About this many jumps are compared, evenly spaced in survival.
 const COMPARISONS: f64 = 200.0;
 
-/// The largest gap between a smooth curve and a step curve.
+/// Whether a smooth curve misses the jumps of a step curve by more than chance.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Departure {
     /// The largest distance in survival from the smooth curve to a jump; a curve
@@ -71,6 +71,32 @@ fn expected_variances(curve: &dyn SmoothCurve, steps: &StepCurve) -> Vec<(f64, f
         }
     }
     variances
+}
+
+/// The largest vertical distance between `curve` and `steps` as they are drawn, and its time.
+///
+/// Both fall, so their values at the ends of a run of rows bound the distance within it. Only
+/// the runs that could hold a larger one are searched.
+pub fn largest_distance(curve: &dyn SmoothCurve, steps: &StepCurve) -> [f64; 2] {
+    let mut largest = [0.0, f64::NAN];
+    let Some(last) = steps.risk.rows().checked_sub(1) else { return largest };
+    let read = |j: usize, largest: &mut [f64; 2]| {
+        let time = steps.risk.time[j];
+        let smooth = (-curve.at(time.max(0.0)).cumhaz).exp();
+        // At time zero the smooth curve jumps too.
+        let before = if time > 0.0 { steps.before(j) } else { smooth };
+        let distance = (before - smooth).max(smooth - steps.survival[j]);
+        *largest = if distance > largest[0] { [distance, time] } else { *largest };
+        (j, smooth)
+    };
+    let mut runs = vec![[read(0, &mut largest), read(last, &mut largest)]];
+    while let Some([first @ (i, high), last @ (j, low)]) = runs.pop() {
+        if i + 1 < j && (high - steps.before(j)).max(steps.survival[i] - low) > largest[0] {
+            let middle = read((i + j) / 2, &mut largest);
+            runs.extend([[first, middle], [middle, last]]);
+        }
+    }
+    largest
 }
 
 /// The largest difference in survival between two curves up to `end`.

@@ -80,6 +80,29 @@ impl<'a> StepCurve<'a> {
         })
     }
 
+    /// The stretches after the first entry in which nobody is at risk.
+    pub fn empty_risk_sets(&self) -> Vec<[f64; 2]> {
+        let (mut stretches, mut reached) = (Vec::new(), self.entry);
+        // Only delayed entry can refill an empty risk set.
+        for (time, at_risk) in self.risk_sets().take_while(|_| !self.entries[0].is_empty()) {
+            if at_risk == 0.0 && time > reached {
+                stretches.push([reached, time]);
+            }
+            reached = time;
+        }
+        stretches
+    }
+
+    /// The stretches in which interval-censored subjects failed and nobody was inspected: that
+    /// before the first inspection, and any other that takes over a quarter of follow-up.
+    pub fn uninspected(&self) -> impl Iterator<Item = [f64; 2]> + '_ {
+        let is_long = |&[from, to]: &[f64; 2]| {
+            from < to && (from <= 0.0 || to - from > 0.25 * self.risk.last_time())
+        };
+        let falls = (0..self.cells[0].len()).filter(|&j| self.hazard(j) > 0.0);
+        falls.map(|j| self.cell(j)).filter(is_long)
+    }
+
     /// Survival just before row `j`; `j` may be one past the last row.
     #[inline]
     pub fn before(&self, j: usize) -> f64 {

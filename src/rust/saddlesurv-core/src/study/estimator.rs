@@ -5,6 +5,7 @@ use crate::error::Result;
 use crate::kernel::{Boundary, Exposure, Jumps, Kernel, Smoother, Target, automatic_bandwidths};
 use crate::measure::Scale;
 use crate::risk::Observations;
+use crate::smooth::recording::Recording;
 use crate::smooth::{
     Function, Inverse, Measure, SmoothCurve, adaptive, estimates, saddlepoint_curve,
 };
@@ -92,7 +93,12 @@ fn presmoothed(steps: &StepCurve, truth: &Truth, interval: Interval) -> Result<P
     });
     table.risk[2] = events;
     let targets = [Target::Hazard, Target::Density];
-    let bandwidths = automatic_bandwidths(steps, 1.0, (Kernel::Biweight, Boundary::Both), targets)?;
+    let bandwidths = automatic_bandwidths(
+        steps,
+        (1.0, &Recording::of(&[*steps])),
+        (Kernel::Biweight, Boundary::Both),
+        targets,
+    )?;
     let exposure = &Exposure::new(steps, Boundary::Both);
     let [hazard, density] = [0, 1].map(|k| {
         let smoother = Smoother { kernel: Kernel::Biweight, bandwidth: bandwidths[k], exposure };

@@ -5,12 +5,10 @@
 
 use super::knots::Profile;
 use super::spans::{Span, Spans};
+use crate::smooth::recording::is_dense;
 use crate::step::StepCurve;
 use std::ops::Range;
 
-/// A crowd has at least this many rows, and no tie with more than this share of its events.
-const LEAST_ROWS: usize = 20_000;
-const LARGEST_TIE: f64 = 5e-4;
 /// The number of parts in which its events are profiled.
 const PARTS: usize = 1000;
 
@@ -24,10 +22,7 @@ pub(super) struct Crowd<'a> {
 impl<'a> Crowd<'a> {
     pub fn new(steps: &'a StepCurve<'a>, worth: &'a [(f64, f64)]) -> Option<Self> {
         let is_plain = steps.entries[0].is_empty() && steps.cells[0].is_empty();
-        (is_plain && steps.entry == 0.0 && steps.risk.rows() >= LEAST_ROWS).then_some(())?;
-        let add = |(sum, most): (f64, f64), &d: &f64| (sum + d, if d > most { d } else { most });
-        let (events, most) = steps.risk.events.iter().fold((0.0, 0.0), add);
-        (events > 0.0 && most <= LARGEST_TIE * events).then_some(Self { steps, worth })
+        (is_plain && steps.entry == 0.0 && is_dense(steps)).then_some(Self { steps, worth })
     }
 
     /// The events on `rows`, and the time at risk from `from` to `to`, within which they lie.
@@ -55,7 +50,7 @@ impl<'a> Crowd<'a> {
         for (start, stop) in starts.clone().zip(starts.skip(1).chain([end])) {
             let [from, to] = [risk.time[start], risk.time[stop - 1]];
             let events = self.sums(start..stop, [from, to])[0];
-            profile.add(Span { from, to, survivors: 0.0, events });
+            profile.add([from, to], events);
         }
         profile.finish()
     }
@@ -74,7 +69,7 @@ impl Spans for Crowd<'_> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::{FINEST, refine, spans::Counts, ties::Ties};
+    use super::super::{FINEST, refine, spans::Counts};
     use super::*;
     use crate::numeric::random::Stream;
     use crate::risk::Observations;
@@ -89,7 +84,7 @@ mod tests {
         let table = StepTable::kaplan_meier(Observations::new(&time, &status), interval).unwrap();
         let (steps, worth) = (&table.steps(), &[(f64::INFINITY, 0.5)]);
         let crowd = Crowd::new(steps, worth).unwrap();
-        let counts = Counts { steps, worth, origin: 0.0, ties: Ties::default() };
+        let counts = Counts::new(steps, worth, &Default::default());
         let [fast, slow] = [crowd.profile().unwrap(), counts.profile().unwrap()];
         assert!((fast.events - slow.events).abs() < 1e-6);
         assert!((fast.quantile(0.3) / slow.quantile(0.3) - 1.0).abs() < 0.01);

@@ -1,6 +1,5 @@
 //! Where the spline's knots fall, and the panels between them.
 
-use super::spans::Span;
 use super::spline::Frame;
 use crate::numeric::bspline::{Basis, Splines};
 use crate::numeric::midpoint;
@@ -37,7 +36,7 @@ impl Profile {
 
     /// Adds the next events, which are spread evenly over their span.
     #[inline(always)]
-    pub fn add(&mut self, Span { from, to, events, .. }: Span) {
+    pub fn add(&mut self, [from, to]: [f64; 2], events: f64) {
         let (from, to) = ((from - self.origin).max(0.0), to - self.origin);
         if self.points.is_empty() {
             self.first = midpoint(from, to);
@@ -72,7 +71,7 @@ impl Profile {
     pub fn frame(&self, end: f64, count: f64, spacing: f64) -> Frame {
         let span = (end - self.origin).max(self.points[self.points.len() - 1].0);
         // This floor keeps the exponential of every knot within range.
-        let offset = (OFFSET * self.first).max(1e-30 * span);
+        let offset = (OFFSET * self.first + self.origin).max(1e-30 * span);
         let mut frame = Frame { origin: self.origin, ramp: 0.0, span, offset, knots: Vec::new() };
         let ((by_events, by_log), last) = (KNOT_SHARES, frame.log_time(span));
         let blend = |&(time, passed): &(f64, f64)| {
@@ -83,15 +82,20 @@ impl Profile {
         let table: Vec<_> = [(0.0, 0.0)].into_iter().chain(inner).chain([(last, 1.0)]).collect();
         // No two knots are so close that the prior loses its digits.
         let least = 1e-3 * (table[table.len() - 2].0 - table[1].0).max(1e-6 * last) / count;
-        let mut knots = vec![0.0];
-        for x in (1..count as usize).map(|k| interpolate(&table, k as f64 / count.floor())) {
-            let before = knots[knots.len() - 1];
-            let [earlier, time] = [before, x].map(|x| frame.elapsed(x));
-            // Heaped data may stop half a spacing before the end.
-            let is_clear = time - earlier >= spacing.min(earlier) && span - time >= 1.5 * spacing;
-            if is_clear && (x - before).min(last - x) > least {
-                knots.push(x);
+        let (mut knots, mut x, mut level) = (vec![0.0], 0.0, 0.0);
+        let places: Vec<_> = table.iter().map(|&(x, level)| (level, x)).collect();
+        loop {
+            let earlier = frame.elapsed(x);
+            let soonest = frame.log_time(earlier + spacing.min(earlier)).max(x + least);
+            level += 1.0 / count.floor();
+            x = interpolate(&table, level);
+            if x < soonest {
+                (x, level) = (soonest, level.max(interpolate(&places, soonest)));
             }
+            if level > 1.0 - 0.5 / count || last - x < least || span - frame.elapsed(x) < spacing {
+                break;
+            }
+            knots.push(x);
         }
         knots.push(last);
         frame.knots = grade(knots);

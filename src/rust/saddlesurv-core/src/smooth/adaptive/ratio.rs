@@ -8,7 +8,6 @@
 use super::average::{Grid, Likelihood, Model};
 use super::knots::{Panels, Profile};
 use super::prior::{Prior, Roughness};
-use super::spans::Span;
 use super::spline::{Coefficients, Frame};
 use super::{first_count, grids};
 use crate::error::Result;
@@ -16,6 +15,7 @@ use crate::measure::Calibration;
 use crate::numeric::bspline::{Splines, WIDTH, add_window};
 use crate::numeric::normal::tube_critical_value;
 use crate::numeric::skyline::{Outline, Skyline};
+use crate::smooth::recording::Recording;
 use crate::step::{Estimate, StepCurve};
 
 /// The prior odds of proportional hazards.
@@ -117,7 +117,11 @@ impl HazardRatio {
     ///
     /// # Errors
     /// If the data are too extreme for any spline to be fitted.
-    pub fn fit(group: &StepCurve, reference: &StepCurve) -> Result<Option<Self>> {
+    pub fn fit(
+        group: &StepCurve,
+        reference: &StepCurve,
+        recording: &Recording,
+    ) -> Result<Option<Self>> {
         let rows = common_events([reference, group]);
         if ![0, 1].iter().all(|&k| rows.iter().any(|row| row.1[k][0] > 0.0)) {
             return Ok(None);
@@ -129,10 +133,10 @@ impl HazardRatio {
         let origin = if range[0] < rows[0].0 { range[0] } else { 0.0 };
         let mut profile = Profile::new(origin, rows.len());
         for &(time, [a, b]) in &rows {
-            profile.add(Span { from: time, to: time, survivors: 0.0, events: a[0] + b[0] });
+            profile.add([time; 2], a[0] + b[0]);
         }
         let Some(profile) = profile.finish() else { return Ok(None) };
-        let frame = profile.frame(range[1], first_count(profile.events), 0.0);
+        let frame = profile.frame(range[1], first_count(profile.events), recording.knot_spacing());
         let panels = Panels::new(&frame);
         let shares = Shares::new(&frame, &panels, &rows);
         let (model, prior) = (Model::new(&shares), Prior::new(&frame, &panels.basis, &profile));

@@ -7,7 +7,7 @@
 //! or events log h(a) if a = b.
 
 use super::knots::Profile;
-use super::ties::{Cell, Ties};
+use crate::smooth::recording::{Cell, Cells, Recording, is_dense};
 use crate::step::{Censored, StepCurve};
 
 /// What is known of the time in (`from`, `to`].
@@ -40,43 +40,101 @@ impl Spans for [Censored] {
     }
 }
 
+/// The ramp before a delayed origin, as a share of the wait for the first exit.
+const RAMP: f64 = 0.01;
+
 /// The counts behind a step curve, from an origin on.
 pub(super) struct Counts<'a> {
-    pub steps: &'a StepCurve<'a>,
+    steps: &'a StepCurve<'a>,
     /// The ends of stretches of time, each with the worth of a subject there.
-    pub worth: &'a [(f64, f64)],
-    pub origin: f64,
-    pub ties: Ties,
+    worth: &'a [(f64, f64)],
+    cells: Vec<Cell>,
+    /// Where the spline starts: at the earliest entry, or after the time that the events rounded
+    /// to zero stand for, since the jump at zero holds those.
+    origin: f64,
+    /// The time over which the hazard rises from zero, centred there.
+    pub ramp: f64,
 }
 
-impl Counts<'_> {
+/// The events of one cell, or those at an exact time.
+struct Fall {
+    /// The first and the last of their rows.
+    rows: [usize; 2],
+    /// As in a [`Cell`].
+    core: [f64; 2],
+    span: [f64; 2],
+    events: f64,
+    /// The number at risk at its start.
+    at_risk: f64,
+    worth: f64,
+}
+
+impl<'a> Counts<'a> {
+    pub fn new(steps: &'a StepCurve<'a>, worth: &'a [(f64, f64)], recording: &Recording) -> Self {
+        let Cells { cells, rounded_to_zero } =
+            if is_dense(steps) { Cells::default() } else { recording.cells(steps) };
+        let entry = steps.origin();
+        let ramp = entry.min(RAMP * (steps.risk.time.first().unwrap_or(&entry) - entry));
+        let (origin, ramp) = if entry > 0.0 {
+            (entry - 0.5 * ramp, ramp)
+        } else {
+            (rounded_to_zero, 2.0 * rounded_to_zero)
+        };
+        Self { steps, worth, cells, origin, ramp }
+    }
+
     /// The running count of the events, if there are any.
     pub fn profile(&self) -> Option<Profile> {
         let mut profile = Profile::new(self.origin, self.steps.risk.rows());
-        self.for_each_fall(|_, _, fall| profile.add(fall));
+        self.for_each_fall(|fall| profile.add(fall.core, fall.worth * fall.events));
         profile.finish()
     }
 
-    /// Visits each fall of the curve in order, with the time that it stands for.
+    /// Visits each fall of the curve in order.
     #[inline(always)]
-    fn for_each_fall(&self, mut visit: impl FnMut(usize, f64, Span)) {
-        let (risk, mut cells, mut worth) = (self.steps.risk, &self.ties.cells[..], self.worth);
-        for j in risk.rows_through(self.origin)..risk.rows() {
-            let hazard = self.steps.hazard(j);
+    fn for_each_fall(&self, mut visit: impl FnMut(&Fall)) {
+        let (risk, mut cells, mut worth) = (self.steps.risk, &self.cells[..], self.worth);
+        let mut j = risk.rows_through(self.steps.origin().min(self.origin));
+        while j < risk.rows() {
+            let (time, hazard) = (risk.time[j], self.steps.hazard(j));
             if hazard > 0.0 {
-                let (time, mut ends) = (risk.time[j], [risk.time[j]; 2]);
                 while worth[0].0 < time {
                     worth = &worth[1..];
                 }
-                if let Some((cell, rest)) = cells.split_first().filter(|cell| cell.0.row == j) {
-                    let Cell { from, to, .. } = *cell;
-                    (ends, cells) = ([from, to], rest);
+                while cells.first().is_some_and(|cell| cell.time < time) {
+                    cells = &cells[1..];
                 }
-                let ([from, to], at_risk) = (ends, risk.at_risk[j] * worth[0].1);
-                let events = hazard * at_risk;
-                visit(j, worth[0].1, Span { from, to, survivors: at_risk - events, events });
+                let (ends, at_risk) = ([time.max(self.origin * (1.0 + 1e-9)); 2], risk.at_risk[j]);
+                let (events, worth) = (hazard * at_risk, worth[0].1);
+                let mut fall =
+                    Fall { rows: [j; 2], core: ends, span: ends, events, at_risk, worth };
+                if let Some(cell) = cells.first().filter(|at| at.core[0] < time || at.time == time)
+                {
+                    self.gather(cell, &mut fall);
+                }
+                j = fall.rows[1];
+                visit(&fall);
+            }
+            j += 1;
+        }
+    }
+
+    /// Adds to the first `fall` in a `cell` the others there. Each event brings the number
+    /// that its own row shows to have been at risk at the start.
+    fn gather(&self, cell: &Cell, fall: &mut Fall) {
+        let risk = self.steps.risk;
+        let is_within = |&j: &usize| risk.time[j] < cell.core[1] || risk.time[j] <= cell.time;
+        for j in (fall.rows[0] + 1..risk.rows()).take_while(is_within) {
+            let events = self.steps.hazard(j) * risk.at_risk[j];
+            if events > 0.0 {
+                let at_start = risk.at_risk[j] + fall.events;
+                fall.events += events;
+                fall.at_risk += (at_start - fall.at_risk) * events / fall.events;
+                fall.rows[1] = j;
             }
         }
+        fall.core = cell.core;
+        fall.span = [cell.span[0], cell.span[1].min(risk.last_time().max(cell.core[1]))];
     }
 }
 
@@ -92,13 +150,17 @@ impl Spans for Counts<'_> {
         let mut left = self.steps.risk_sets().map(|set| set.1).find(|&n| n > 0.0).unwrap_or(0.0);
         // The numbers present and missing, when some were last missing.
         let mut dip = (1.0, 0.0);
-        let mut reach = |fall: Span, worth: f64, floor: f64| {
-            let is_last = fall.events == 0.0;
-            while reached < fall.from {
+        // Visits the time at risk up to the first of two times, and goes on from the second.
+        let mut reach = |[next, end]: [f64; 2],
+                         worth: f64,
+                         floor: f64,
+                         is_last: bool,
+                         visit: &mut dyn FnMut(Span)| {
+            while reached < next {
                 if set.0 <= reached {
                     set = sets.next().unwrap_or((f64::INFINITY, 0.0));
                 }
-                let (to, present) = (set.0.min(fall.from), set.1);
+                let (to, present) = (set.0.min(next), set.1);
                 if to > reached && present > 0.0 {
                     let mut missing = (floor - present).max(0.0);
                     if is_last {
@@ -111,14 +173,21 @@ impl Spans for Counts<'_> {
                 }
                 reached = reached.max(to);
             }
-            visit(fall);
-            reached = reached.max(fall.to);
+            reached = reached.max(end);
         };
-        self.for_each_fall(|j, worth, fall| {
-            reach(fall, worth, left.min(risk.at_risk[j]));
-            left = risk.at_risk[j] - risk.events[j];
+        self.for_each_fall(|&Fall { rows, core: [from, to], span, events, at_risk, worth }| {
+            reach([from, to], worth, left.min(risk.at_risk[rows[0]]), false, &mut visit);
+            left = risk.at_risk[rows[1]] - risk.events[rows[1]];
+            let (survivors, events) = (worth * (at_risk - events).max(0.0), worth * events);
+            if span == [from, to] {
+                return visit(Span { from, to, survivors, events });
+            }
+            // Those who fail are known to be at risk only until their span begins.
+            visit(Span { from: span[0], to: from, survivors: -events, events: 0.0 });
+            visit(Span { from, to, survivors, events: 0.0 });
+            visit(Span { from: span[0], to: span[1], survivors: 0.0, events });
         });
-        let (from, worth) = (risk.last_time(), self.worth[self.worth.len() - 1].1);
-        reach(Span { from, to: from, survivors: 0.0, events: 0.0 }, worth, left);
+        let worth = self.worth[self.worth.len() - 1].1;
+        reach([risk.last_time(); 2], worth, left, true, &mut visit);
     }
 }

@@ -1,0 +1,142 @@
+//! The stretch of time that each tie of one curve stands for.
+
+use super::pooled::count_scale;
+use super::{ODD_SHARE, Recording, Rounding, tiedness};
+use crate::numeric::midpoint;
+use crate::step::StepCurve;
+
+/// A tie reaches no further on one side than this many times its gap on the other, so that an
+/// outlying neighbour does not drag it away. A large tie with neighbours on both sides suggests
+/// a schedule of visits, and may go the square root of its size.
+const LOPSIDED: f64 = 2.0;
+
+/// The time that one tie stands for.
+#[derive(Clone, Copy, Debug)]
+pub struct Cell {
+    /// The time of the tie.
+    pub time: f64,
+    /// The ends of the time within which its events lie. It may overlap the next.
+    pub span: [f64; 2],
+    /// The part of that which is no other tie's. Those who outlive the tie are at risk
+    /// throughout it, and any odd event within it is counted with the tie.
+    pub core: [f64; 2],
+    events: f64,
+}
+
+/// The cells of a curve, in order.
+#[derive(Default)]
+pub struct Cells {
+    pub cells: Vec<Cell>,
+    /// The time that the events recorded at zero stand for, if they were rounded there.
+    pub rounded_to_zero: f64,
+}
+
+/// A fall of the curve.
+struct Fall {
+    time: f64,
+    events: f64,
+    /// Half of the unit to which it is known to have been rounded.
+    half_unit: f64,
+}
+
+impl Recording {
+    /// The gap from a `tie` to its neighbours on one `side`, and the share of it that is still
+    /// open after the last of them.
+    ///
+    /// Each event closes the gap in part, so that odd values, and events well within the usual
+    /// gap, hardly narrow it.
+    fn gap<'a>(&self, tie: &Fall, side: impl Iterator<Item = &'a Fall>) -> (f64, f64) {
+        let enough = (ODD_SHARE * tie.events).max(1.0);
+        let (mut gap, mut open, mut reached) = (0.0, 1.0, 0.0);
+        for fall in side {
+            let distance = (fall.time - tie.time).abs();
+            gap += open * (distance - std::mem::replace(&mut reached, distance));
+            open -= (distance / self.usual_gap).min(1.0).powi(2) * fall.events / enough;
+            if open <= 1e-6 {
+                return (gap, 0.0);
+            }
+        }
+        (gap + open * (0.0 - reached), open)
+    }
+
+    /// How far the `k`th fall reaches before and after its time, between these `ends`.
+    fn reach(&self, falls: &[Fall], k: usize, ends: [f64; 2]) -> [f64; 2] {
+        let tie @ &Fall { time, events, half_unit } = &falls[k];
+        let (before, is_first) = self.gap(tie, falls[..k].iter().rev());
+        let (after, is_last) = self.gap(tie, falls[k + 1..].iter());
+        // The first tie is its own neighbour, mirrored in the origin, and so can reach it.
+        let before = before + is_first * 2.0 * (time - ends[0]);
+        let after = after + is_last * self.resolution;
+        let (tied, usual) = (tiedness(events), self.usual_gap);
+        let one_sided = |gap: f64, is_end: f64| {
+            let unit = 2.0 * half_unit;
+            let most = unit.max(usual) + (events - 1.0).max(0.0) * (usual - is_end * unit).max(0.0);
+            half_unit.max(gap.min(most) - half_unit)
+        };
+        let reach = match self.rounding {
+            Rounding::Up => [one_sided(before, is_first), half_unit],
+            Rounding::Down => [half_unit, one_sided(after, is_last)],
+            Rounding::Nearest => {
+                let lopsided = LOPSIDED.max((1.0 - is_first) * events.sqrt());
+                let most = lopsided * before.min(after).max(usual);
+                [before, after].map(|gap| 0.5 * tied * gap.clamp(usual, most))
+            }
+        };
+        let half = (0.5 * self.resolution).min(0.5 * (time - ends[0])).min(ends[1] - time);
+        let least = if self.rounding == Rounding::Nearest { tied * half } else { 0.0 };
+        reach.map(|reach| reach.max(least))
+    }
+
+    /// The cells of the ties of `steps`, and of every fall if times were rounded one way.
+    pub(crate) fn cells(&self, steps: &StepCurve) -> Cells {
+        let (risk, scale) = (steps.risk, count_scale(steps));
+        let has_cell = |events: f64| self.rounding != Rounding::Nearest || tiedness(events) > 0.0;
+        if !risk.events.iter().any(|&events| has_cell(scale * events)) {
+            return Cells::default();
+        }
+        let fall = |j: usize| Fall {
+            time: risk.time[j],
+            events: scale * risk.events[j],
+            half_unit: steps.cell(j)[1] - risk.time[j],
+        };
+        let falls: Vec<Fall> =
+            (0..risk.rows()).filter(|&j| risk.events[j] > 0.0).map(fall).collect();
+        let (ends, mut cells) = ([steps.origin(), risk.last_time()], Vec::new());
+        for (k, &Fall { time, events, .. }) in falls.iter().enumerate() {
+            if time > ends[0] && has_cell(events) {
+                let [before, after] = self.reach(&falls, k, ends);
+                let span = [(time - before).max(ends[0]), time + after];
+                push(&mut cells, Cell { time, span, core: span, events });
+            }
+        }
+        let rounded_to_zero = match (&falls[..], cells.first()) {
+            ([zero, later @ ..], Some(first)) if zero.time == 0.0 => {
+                let unit = self.gap(zero, later.iter()).0.min(self.resolution);
+                (0.5 * tiedness(zero.events) * unit).min(first.span[0])
+            }
+            _ => 0.0,
+        };
+        Cells { cells, rounded_to_zero }
+    }
+}
+
+/// Adds the `next` cell, and divides any time that it shares with the last. A tie of odd values
+/// within another's span has no cell of its own.
+fn push(cells: &mut Vec<Cell>, mut next: Cell) {
+    let holds = |tie: &Cell, odd: &Cell| {
+        odd.events < ODD_SHARE * tie.events * (1.0 - 1e-6)
+            && tie.span[0] < odd.time
+            && odd.time < tie.span[1]
+    };
+    while cells.last().is_some_and(|last| holds(&next, last)) {
+        cells.pop();
+    }
+    if let Some(last) = cells.last_mut() {
+        if holds(last, &next) {
+            return;
+        }
+        let cut = midpoint(last.time, next.time).max(next.span[0]).min(last.span[1]);
+        (last.core[1], next.core[0]) = (cut, cut.max(next.span[0]));
+    }
+    cells.push(next);
+}
