@@ -83,7 +83,8 @@ is_extrapolated <- function(fit, curves, times) {
 #' @noRd
 is_unobserved <- function(fit, curves, times, each = TRUE) {
   steps <- fit$steps
-  if (is.null(steps[["entries"]] %||% steps[["cell.from"]]) && !any(steps$entry > 0)) {
+  is_plain <- is.null(steps[["entries"]] %||% steps[["cell.from"]])
+  if (is_plain && !any(steps$entry > 0)) {
     return(FALSE)
   }
   count <- length(curves$stratum)

@@ -1,7 +1,7 @@
 # The version of a fit's layout, which docs/architecture.md describes. A change
 # that an older release could misread needs a higher number, and a migration in
 # `check_fit()`.
-fit_format <- 3L
+fit_format <- 4L
 
 #' @param class Character: the fit's classes, most specific first.
 #' @param call The fitter's matched call.

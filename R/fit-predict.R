@@ -68,7 +68,10 @@
 #' @return A data frame with a row for each stratum and time: `strata`, `time`,
 #'   `estimate`, `std.error` (of `estimate` itself), `conf.low`, `conf.high`,
 #'   and `extrapolated`, which is `TRUE` past the stratum's last observed time.
-#'   For a smooth curve it is also `TRUE` before anyone has entered.
+#'   For a smooth curve it is also `TRUE` wherever nobody is at risk, as before
+#'   the first entry. With interval-censored data it is `TRUE` where subjects
+#'   failed and nobody was inspected: before the first inspection, and in any
+#'   gap between two that takes over a quarter of follow-up.
 #' @references Hotelling (1939). Tubes and spheres in n-spaces, and a class of
 #'   statistical problems. *American Journal of Mathematics*.
 #'

@@ -24,9 +24,9 @@
 #' @param na.rm Ignored: the generic `median()` has it.
 #' @param ... Must be empty.
 #' @return A data frame with `strata`, `prob`, `estimate`, `conf.low`,
-#'   `conf.high` and `extrapolated`, which is `TRUE` where the estimate lies
-#'   past the group's last observed time. A time that the curve or band never
-#'   reaches is `NA`.
+#'   `conf.high` and `extrapolated`, which is `TRUE` where the estimate lies at
+#'   a time that [predict()][predict.saddlesurv_fit] marks so. A time that the
+#'   curve or band never reaches is `NA`.
 #' @references Brookmeyer and Crowley (1982). A confidence interval for the
 #'   median survival time. *Biometrics*.
 #' @export
@@ -54,6 +54,9 @@ quantile.saddlesurv_fit <- function(
   # A step curve gives no quantile past the data. A smooth one may find none.
   ends <- rep(last_times(fit)[curves$stratum], each = length(probs))
   beyond <- columns$estimate > ends
+  if (estimator$smooth) {
+    beyond <- beyond | is_unobserved(fit, curves, columns$estimate, FALSE)
+  }
   beyond[is.na(beyond)] <- estimator$smooth
   grid_table(curves, "prob", probs, columns, list(extrapolated = beyond))
 }
@@ -66,7 +69,7 @@ median.saddlesurv_fit <- function(x, na.rm = FALSE, ..., given = NULL) {
   quantile(x, 0.5, given = given)
 }
 
-#' A warning for print, if any of these quantiles lies past the data
+#' A warning for print, if any of these quantiles is extrapolated
 #'
 #' @param table Data frame with `strata` and `extrapolated`.
 #' @param times Double or `NULL`: the quantile in each of its rows.
@@ -77,7 +80,7 @@ extrapolation_note <- function(table, times, what) {
   if (length(beyond) > 0L) {
     paste0(
       what,
-      " lies past the last observation in group ",
+      " lies at a time when nobody was observed in group ",
       listing(beyond),
       ", so it and its limits are guesses."
     )

@@ -124,7 +124,8 @@ steps_beneath <- function(fit, type) {
 departure <- function(fit) {
   if (estimator_of(fit)$smooth && !has_causes(fit)) {
     columns <- core("smooth_distances", fit = fit)
-    columns <- append(columns, core("smooth_departure", fit = fit)["p.value"], 2L)
+    test <- core("smooth_departure", fit = fit)
+    columns <- append(columns, test["p.value"], 2L)
     kept <- seq_len(if (fit$method == "adaptive") 4L else 3L)
     curve_table(curves_of(fit), 1L, columns[kept])
   }

@@ -44,7 +44,7 @@
 #' @return `glance()` gives a data frame with `strata`, `n`, `events`, `median`,
 #'   `conf.low` and `conf.high`; then what the estimator chose or was given,
 #'   such as `bandwidth` or `rho`; and last `extrapolated`, which is `TRUE`
-#'   where the median lies past the data. `n` counts rows, so with weights or
+#'   if nobody was observed at the median. `n` counts rows, so with weights or
 #'   delayed entry `print()` heads it `records`.
 #'
 #'   `summary()` gives a list. As in [survival::summary.survfit()], it has the
@@ -64,11 +64,12 @@
 #'     [quantile()][quantile.saddlesurv_fit] and [surv_rmst()].
 #'   * `departure`, for a smooth or parametric fit, which checks the curve
 #'     against the step curve of the same data. `gap` is the largest vertical
-#'     distance between them, and `gap.time` is the time at which it occurs; a
-#'     curve that passes through a jump is at distance 0 there. `p.value` is
+#'     distance between the two as a plot shows them, so it is at least half of
+#'     the largest step. `gap.time` is the time at which it occurs. `p.value` is
 #'     from a conservative test of fit, based on the confidence band of Hall and
 #'     Wellner (1980): a small value means that the curve misses the steps by
-#'     more than chance. For the default method of [surv_smooth()], `correction`
+#'     more than chance. The test counts a curve that passes through a step as
+#'     not missing it. For the default method of [surv_smooth()], `correction`
 #'     is the largest distance between its survival curve and the saddlepoint
 #'     curve.
 #' @references Hall and Wellner (1980). Confidence bands for a survival curve
