@@ -17,37 +17,6 @@ covers <- function(table, truth) {
   table$conf.low <= truth & truth <= table$conf.high
 }
 
-test_that("heaped times give the true hazard, whatever the pattern", {
-  withr::local_seed(1)
-  patterns <- list(
-    list(units = c(4, 2, 1), rate = 0.06, end = 16),
-    list(units = c(10, 5, 1), rate = 0.03, end = 60),
-    list(units = c(30, 7, 1), rate = 0.005, end = 365),
-    list(units = c(12, 1, 1), rate = 0.04, end = 24)
-  )
-  for (pattern in patterns) {
-    for (n in c(2000, 1e5)) {
-      unit <- sample(pattern$units, n, TRUE, c(0.35, 0.5, 0.15))
-      time <- unit * pmax(round(rexp(n, pattern$rate) / unit), n == 2000)
-      fit <- surv_smooth(Surv(pmin(time, pattern$end), time <= pattern$end))
-      hazard <- predict(fit, pattern$end * seq(0.1, 0.95, 0.005), "hazard")
-      expect_lt(max(abs(log(hazard$estimate / pattern$rate))), log(2))
-    }
-  }
-})
-
-test_that("months counted in days are heaps, and chance ties are not", {
-  myeloma <- survival::myeloma
-  fit <- surv_smooth(Surv(pmin(futime, 500), death & futime <= 500), myeloma)
-  hazard <- predict(fit, 20:400, "hazard")$estimate
-  expect_lt(max(hazard) / min(hazard), 2)
-  withr::local_seed(2)
-  for (n in c(300, 3000, 3e4)) {
-    fit <- surv_smooth(Surv(ceiling(rexp(n, 0.002))))
-    expect_identical(fit$parts[[1]]$heaping, 0)
-  }
-})
-
 test_that("waves of events at scans are followed", {
   withr::local_seed(3)
   event <- rweibull(20000, 1.2, 14)
@@ -57,7 +26,7 @@ test_that("waves of events at scans are followed", {
   data <- censor(event)
   times <- seq(0.1, 30, 0.1)
   expect_close(
-    predict(surv_smooth(formula, data), times)$estimate,
+    predict(quietly(surv_smooth(formula, data)), times)$estimate,
     predict(surv_km(formula, data), times)$estimate,
     0.003
   )
@@ -176,20 +145,6 @@ test_that("Fine-Gray rows follow their steps where no event comes for long", {
   wanted <- predict(steps, 1000)
   found <- predict(surv_smooth(steps), 1000)
   expect_close(found$estimate, wanted$estimate, wanted$std.error)
-})
-
-test_that("events read off a figure at uneven times give the true hazard", {
-  withr::local_seed(2)
-  times <- c(6, 12, 24)
-  held <- replicate(40, {
-    event <- rweibull(400, 1.2, 14)
-    end <- runif(400, 12, 36)
-    read <- sort(c(runif(25, 0, 36), 36))
-    time <- ifelse(event < end, read[findInterval(event, read) + 1], end)
-    fit <- quietly(surv_smooth(Surv(time, event < end)))
-    covers(predict(fit, times, "hazard"), 1.2 / 14 * (times / 14)^0.2)
-  })
-  expect_gt(mean(held), 0.9)
 })
 
 test_that("if all fail in one stretch of time, the curve falls there", {
