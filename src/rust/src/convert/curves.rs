@@ -38,7 +38,8 @@ pub fn rounding(fields: &Fields) -> Outcome<Rounding> {
 pub fn recording(fit: &Fields) -> Outcome<Recording> {
     fit.optional("recording", Fields::list)?.map_or(Ok(Recording::default()), |stored| {
         let (resolution, usual_gap) = (stored.real("resolution")?, stored.real("usual.gap")?);
-        Ok(Recording { resolution, usual_gap, rounding: rounding(&stored)? })
+        let is_declared = stored.flag("declared")?;
+        Ok(Recording { resolution, usual_gap, rounding: rounding(&stored)?, is_declared })
     })
 }
 

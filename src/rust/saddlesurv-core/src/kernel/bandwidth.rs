@@ -25,7 +25,7 @@ fn largest(risk: &RiskTable) -> f64 {
 }
 
 /// The last time with ten subjects at risk, or half of them if there are fewer
-/// than twenty, each subject being worth `information`.
+/// than twenty, at a design effect of 1 / `information`.
 pub fn reliable_until(risk: &RiskTable, information: f64) -> f64 {
     let enough = (ENOUGH_AT_RISK / information).min(0.5 * largest(risk));
     risk.at_risk.iter().rposition(|&n| n >= enough).map_or(risk.last_time(), |j| risk.time[j])

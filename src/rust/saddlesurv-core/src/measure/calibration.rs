@@ -18,7 +18,7 @@ const STRETCH_EVENTS: f64 = 30.5;
 /// that from the start.
 const LEAST_SHARE: f64 = 0.25;
 /// Few clusters can have next to no variance by chance, and a spline that believed it would
-/// follow single events. So subjects are worth at most this many independent ones.
+/// follow single events. So a subject counts for at most this many independent ones.
 const MOST_GAIN: f64 = 1.25;
 /// A design effect this close to 1 is 1 and rounding error.
 const ROUNDING: f64 = 1e-6;
@@ -26,7 +26,7 @@ const ROUNDING: f64 = 1e-6;
 /// The design effect of a step curve, split into a level and a profile in time.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Calibration {
-    /// The worth of one counted subject: one over the typical design effect.
+    /// The efficiency of one counted subject: one over the typical design effect.
     pub information: f64,
     /// The times at which the profile is known.
     pub time: Vec<f64>,
@@ -44,9 +44,9 @@ fn greenwood(steps: &StepCurve, rows: Range<usize>) -> f64 {
     steps.survival[rows.clone()].iter().zip(&steps.risk.at_risk[rows]).map(term).sum()
 }
 
-/// The most that a counted subject on these `rows` may be worth. Counts that are not whole, and
+/// The greatest efficiency of a counted subject on these `rows`. Counts that are not whole, and
 /// come without the squares of their weights, have an unknown scale and no such limit.
-fn most_worth(steps: &StepCurve, rows: Range<usize>) -> f64 {
+fn efficiency_limit(steps: &StepCurve, rows: Range<usize>) -> f64 {
     let [events, squares] =
         [steps.risk.events, steps.count_variances().events].map(|column| &column[rows.clone()]);
     if steps.squares.is_none() && events.iter().any(|count| count.fract() != 0.0) {
@@ -100,18 +100,18 @@ impl Calibration {
     }
 
     /// `information`, within the limit that [`stretches`](Self::stretches) have.
-    pub fn typical_worth(&self, steps: &StepCurve) -> f64 {
+    pub fn typical_efficiency(&self, steps: &StepCurve) -> f64 {
         let rows = if self.time.is_empty() { 0 } else { steps.risk.rows() };
-        self.information.min(most_worth(steps, 0..rows))
+        self.information.min(efficiency_limit(steps, 0..rows))
     }
 
-    /// The worth of one counted subject in successive stretches of time, each with its end.
+    /// The efficiency of one counted subject in successive stretches of time, each with its end.
     /// It is the rise of Greenwood's variance over the rise of the curve's own.
     pub fn stretches(&self, steps: &StepCurve) -> Vec<(f64, f64)> {
         if self.time.is_empty() || !self.has_errors() {
             return vec![(f64::INFINITY, self.information)];
         }
-        let typical = self.typical_worth(steps);
+        let typical = self.typical_efficiency(steps);
         // Greenwood's variance, the curve's own, and the events: at each reading.
         let (mut readings, mut variance, mut events, mut row) = (Vec::new(), 0.0, 0.0, 0);
         for &time in &self.time {
@@ -128,9 +128,9 @@ impl Calibration {
             if is_last || (now[2] - start[2]).min(events - now[2]) >= STRETCH_EVENTS {
                 let effect = (now[1] - start[1]) / (now[0] - start[0]);
                 let end = if is_last { f64::INFINITY } else { time };
-                let worth = 1.0 / effect.max(LEAST_SHARE * now[1] / now[0]);
+                let efficiency = 1.0 / effect.max(LEAST_SHARE * now[1] / now[0]);
                 let last = steps.risk.rows_through(time);
-                stretches.push((end, worth.min(most_worth(steps, first..last))));
+                stretches.push((end, efficiency.min(efficiency_limit(steps, first..last))));
                 (start, first) = (now, last);
             }
         }

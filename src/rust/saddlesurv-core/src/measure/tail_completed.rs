@@ -39,7 +39,7 @@ pub struct TailCompletedMeasure {
 }
 
 impl TailCompletedMeasure {
-    /// The measure of `steps`, each of whose subjects is worth `information`.
+    /// The measure of `steps`, whose design effect is 1 / `information`.
     ///
     /// # Errors
     /// If a time is negative.

@@ -31,3 +31,10 @@ pub fn ever_later(origin: f64, span: f64, step: f64) -> impl Iterator<Item = f64
     let later = move |k: i32| origin + span * (2.0 * (0.5 * step * f64::from(k)).sinh()).exp();
     (1..).map(later).take_while(|&point| point < f64::MAX).chain([f64::MAX])
 }
+
+/// The place at which a rising `table` of places and levels reaches `level`.
+pub fn inverse_interpolate(table: &[(f64, f64)], level: f64) -> f64 {
+    let next = table.partition_point(|entry| entry.1 < level);
+    let ((a, below), (b, above)) = (table[next.max(1) - 1], table[next.min(table.len() - 1)]);
+    if above > below { a + (b - a) * ((level - below) / (above - below)) } else { b }
+}

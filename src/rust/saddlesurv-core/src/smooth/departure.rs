@@ -21,7 +21,7 @@ pub struct Departure {
 }
 
 impl Departure {
-    /// Compares `curve` with `steps`, whose subjects are worth `information`, and whose
+    /// Compares `curve` with `steps`, whose design effect is 1 / `information`, and whose
     /// times may have been moved by as much as `slack`.
     pub fn new(curve: &dyn SmoothCurve, steps: &StepCurve, information: f64, slack: f64) -> Self {
         let size = information * steps.risk.at_risk.iter().copied().fold(0.0, f64::max);

@@ -3,6 +3,7 @@
 pub mod adaptive;
 mod background;
 mod conditional;
+mod constants;
 mod curve;
 mod departure;
 mod estimate;

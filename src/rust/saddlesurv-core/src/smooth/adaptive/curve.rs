@@ -1,9 +1,9 @@
 //! The adaptive curve at all times: the spline, and then its tail.
 
 use super::AdaptiveFit;
-use super::pins::Stretch;
-use super::spline::HazardSpline;
-use super::tail::{Extrapolation, Tail};
+use super::model::spline::HazardSpline;
+use super::model::tail::{Extrapolation, Tail};
+use super::uncertainty::visits::Stretch;
 use crate::error::{Result, require};
 use crate::numeric::quadrature::integrate;
 use crate::smooth::{FlatCurve, Point, Posterior, SmoothCurve};
@@ -30,7 +30,7 @@ impl AdaptiveCurve {
     /// If the parts of `fit` do not belong together.
     pub fn new(steps: &StepCurve, fit: Option<AdaptiveFit>, beyond: Extrapolation) -> Result<Self> {
         let (stretches, edges) = (OnceLock::new(), OnceLock::new());
-        let Some(AdaptiveFit { frame, coefficients, unseen, at_zero, .. }) = fit else {
+        let Some(AdaptiveFit { frame, coefficients, unseen, at_zero }) = fit else {
             let span = steps.risk.last_time().max(f64::MIN_POSITIVE);
             let (at_zero, tail) = (FlatCurve::new(steps), Tail::new(0.0, span, |_| 0.0, beyond));
             return Ok(Self {

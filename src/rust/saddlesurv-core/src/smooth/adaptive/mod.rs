@@ -3,42 +3,31 @@
 //! Data of every kind become spans of time, with one likelihood. The spline's coefficients
 //! have one prior, and their posterior is averaged over its roughness. That gives one
 //! distribution over whole curves. `?surv_smooth` states the model in full.
+//!
+//! The folders follow those steps, and the model's constants are in `smooth/constants.rs`.
 
-mod average;
-mod crowd;
 mod curve;
-mod deviation;
-mod gaussian;
-mod knots;
-mod likelihood;
-mod pins;
-mod prior;
+mod data;
+mod model;
 mod ratio;
-mod spans;
-mod spline;
-mod tail;
+mod uncertainty;
 
 pub use curve::AdaptiveCurve;
+pub use model::spline::{Coefficients, Frame};
+pub use model::tail::{Extrapolation, Trend};
 pub use ratio::HazardRatio;
-pub use spline::{Coefficients, Frame};
-pub use tail::{Extrapolation, Trend};
 
 use super::FlatCurve;
+use super::constants::{DOUBLING_SHARE, MOST_INTERVALS, ROUGHNESS};
 use super::recording::Recording;
 use crate::error::Result;
 use crate::measure::Calibration;
 use crate::step::{Censored, StepCurve};
-use average::{Grid, Model};
-use crowd::Crowd;
-use knots::{Panels, Profile};
-use likelihood::Tally;
-use prior::Prior;
-use spans::{Counts, Spans};
-
-/// The knots are doubled while the fit has more degrees of freedom than this share of them.
-const CROWDED: f64 = 0.3;
-/// The most intervals between knots: for a step curve, and for spans that overlap.
-const FINEST: (f64, f64) = (400.0, 96.0);
+use data::{Counts, DenseCounts, Grouped, Profile, Spans};
+use model::knots::{Panels, first_count, place_knots};
+use model::likelihood::Tally;
+use model::posterior::{Grid, Model};
+use model::prior::Prior;
 
 /// What a fit stores of one stratum.
 #[derive(Clone, Debug, PartialEq)]
@@ -59,12 +48,13 @@ pub struct AdaptiveFit {
 /// If the data are too extreme for any spline to be fitted.
 pub fn fit(steps: &StepCurve, recording: &Recording) -> Result<Option<AdaptiveFit>> {
     let calibration = Calibration::new(steps);
-    let worth = calibration.stretches(steps);
-    let limits = (steps.risk.last_time(), FINEST.0, recording.knot_spacing());
-    let (fit, ramp) = match Crowd::new(steps, &worth) {
-        Some(crowd) => (crowd.profile().map(|profile| refine(&crowd, &profile, limits)), 0.0),
+    let efficiency = calibration.stretches(steps);
+    let limits = (steps.risk.last_time(), MOST_INTERVALS.0, recording);
+    let (fit, ramp) = match DenseCounts::new(steps, &efficiency).filter(|_| !recording.is_declared)
+    {
+        Some(dense) => (dense.profile().map(|profile| refine(&dense, &profile, limits)), 0.0),
         None => {
-            let counts = Counts::new(steps, &worth, recording);
+            let counts = Counts::new(steps, &efficiency, recording);
             (counts.profile().map(|profile| refine(&counts, &profile, limits)), counts.ramp)
         }
     };
@@ -98,7 +88,7 @@ pub fn fit_intervals(
         profile.add(steps.cell(j), information * steps.hazard(j) * steps.risk.at_risk[j]);
     }
     let Some(profile) = profile.finish() else { return Ok(None) };
-    let fit = refine(&rows[..], &profile, (last_end(&rows), FINEST.1, recording.knot_spacing()))?;
+    let fit = refine(&rows[..], &profile, (last_end(&rows), MOST_INTERVALS.1, recording))?;
     let FlatCurve { cumhaz, .. } = FlatCurve::new(steps);
     let at_zero =
         FlatCurve { cumhaz, cumhaz_error: (cumhaz.exp_m1() / (information * weight)).sqrt() };
@@ -110,36 +100,29 @@ fn last_end(rows: &[Censored]) -> f64 {
     rows.iter().map(end).fold(0.0, f64::max)
 }
 
-/// The number of intervals between knots at first, for so many `events`.
-fn first_count(events: f64) -> f64 {
-    (4.0 + 4.0 * events.max(1.0).powf(0.28)).min(100.0)
-}
-
-/// The grids of the bends and the shifts. They begin where so many `events` could not tell
-/// the roughness from zero.
-fn grids(events: f64) -> [Grid; 2] {
-    let unseen = 1.0 / events.max(1.0).sqrt();
-    [0.7, 0.3].map(|share| Grid { least: share * unseen, median: 1.0 })
-}
-
-/// The posterior on a frame that runs to `end`, with at `most` so many intervals, at least
-/// `spacing` long. The knots are doubled until the prior, and not their number, sets the
-/// smoothness.
+/// The posterior on a frame that runs to `end`, with at `most` so many intervals. The knots are
+/// doubled until the prior or the resolution, and not their number, sets the smoothness.
 fn refine(
     data: &(impl Spans + ?Sized),
     profile: &Profile,
-    (end, most, spacing): (f64, f64, f64),
+    (end, most, recording): (f64, f64, &Recording),
 ) -> Result<AdaptiveFit> {
     let (mut count, mut previous) = (first_count(profile.events).min(most), 0);
     loop {
-        let frame = profile.frame(end, count, spacing);
+        let frame = place_knots(profile, end, count, recording.knot_spacing());
         let panels = Panels::new(&frame);
-        let (tally, prior) =
-            (Tally::new(&panels, data), Prior::new(&frame, &panels.basis, profile));
-        let (model, size) = (Model::new(&tally), panels.basis.size());
-        let modes = model.explore(&prior, grids(profile.events), &model.constant(tally.level))?;
-        let (coefficients, freedom) = model.gaussian(&prior, &modes, profile.events)?;
-        if count >= most || 4 * size <= 5 * previous || freedom <= CROWDED * size as f64 {
+        let tally = if recording.is_declared {
+            Tally::new(&panels, &Grouped { data, recording })
+        } else {
+            Tally::new(&panels, data)
+        };
+        let (model, prior) = (Model::new(&tally), Prior::new(&frame, &panels.basis, profile));
+        let grids = Grid::pair(profile.events, ROUGHNESS);
+        let modes = model.explore(&prior, grids, &model.constant(tally.level))?;
+        let estimate = model.estimate(&prior, &modes, profile.events)?;
+        let (coefficients, freedom) = model.with_covariance(&prior, estimate)?;
+        let size = panels.basis.size();
+        if count >= most || 4 * size <= 5 * previous || freedom <= DOUBLING_SHARE * size as f64 {
             let (unseen, at_zero) = (1.0 / (tally.time * frame.span), FlatCurve::default());
             return Ok(AdaptiveFit { frame, coefficients, unseen, at_zero });
         }

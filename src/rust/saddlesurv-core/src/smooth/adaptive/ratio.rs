@@ -5,23 +5,19 @@
 //! curve, and one more under which it is constant. The shape that the two hazards share
 //! drops out, so it costs no precision and leaves no smoothing bias.
 
-use super::average::{Grid, Likelihood, Model};
-use super::knots::{Panels, Profile};
-use super::prior::{Prior, Roughness};
-use super::spline::{Coefficients, Frame};
-use super::{first_count, grids};
+use super::data::Profile;
+use super::model::knots::{Panels, first_count, place_knots};
+use super::model::posterior::{Grid, Likelihood, Model};
+use super::model::prior::{Prior, Roughness};
+use super::model::spline::{Coefficients, Frame};
 use crate::error::Result;
 use crate::measure::Calibration;
 use crate::numeric::bspline::{Splines, WIDTH, add_window};
 use crate::numeric::normal::tube_critical_value;
 use crate::numeric::skyline::{Outline, Skyline};
+use crate::smooth::constants::{PROPORTIONAL_ODDS, RATIO_ROUGHNESS};
 use crate::smooth::recording::Recording;
 use crate::step::{Estimate, StepCurve};
-
-/// The prior odds of proportional hazards.
-const PROPORTIONAL: f64 = 0.15;
-/// A ratio is less rough than a hazard: its priors have this share of their medians.
-const GENTLER: f64 = 0.5;
 
 /// The log hazard ratio of a group against a reference group.
 pub struct HazardRatio {
@@ -35,7 +31,7 @@ pub struct HazardRatio {
 type Row = (f64, [[f64; 2]; 2]);
 
 /// At each event time with both groups at risk: the time, and each one's events and
-/// number at risk, worth as much as its design effect allows.
+/// number at risk, divided by its design effect.
 fn common_events(groups: [&StepCurve; 2]) -> Vec<Row> {
     let mut times: Vec<f64> = Vec::new();
     for StepCurve { risk, .. } in groups {
@@ -136,22 +132,22 @@ impl HazardRatio {
             profile.add([time; 2], a[0] + b[0]);
         }
         let Some(profile) = profile.finish() else { return Ok(None) };
-        let frame = profile.frame(range[1], first_count(profile.events), recording.knot_spacing());
+        let frame =
+            place_knots(&profile, range[1], first_count(profile.events), recording.knot_spacing());
         let panels = Panels::new(&frame);
         let shares = Shares::new(&frame, &panels, &rows);
         let (model, prior) = (Model::new(&shares), Prior::new(&frame, &panels.basis, &profile));
-        let grids =
-            grids(profile.events).map(|grid| Grid { median: GENTLER * grid.median, ..grid });
+        let grids = Grid::pair(profile.events, RATIO_ROUGHNESS);
         let mut modes = model.explore(&prior, grids, &model.constant(0.0))?;
         // So little roughness and slope leave a constant.
         let (mut flat, least) = (prior.clone(), 0.01 * grids[0].least);
         flat.slope = least;
         let level = Roughness { bends: least, shifts: least };
         if let Some(mut constant) = model.maximise(&flat, level, &model.constant(0.0)) {
-            constant.score += PROPORTIONAL.ln();
+            constant.score += PROPORTIONAL_ODDS.ln();
             modes.push(constant);
         }
-        let fit = model.gaussian(&prior, &modes, profile.events)?.0;
+        let fit = model.with_covariance(&prior, model.estimate(&prior, &modes, profile.events)?)?.0;
         Ok(Some(Self { frame, panels, fit, range }))
     }
 

@@ -2,6 +2,7 @@
 
 use super::pooled::count_scale;
 use super::{PooledEvents, Recording};
+use crate::smooth::constants::ODD_SHARE;
 use crate::step::StepCurve;
 use std::f64::consts::TAU;
 
@@ -100,10 +101,16 @@ fn add_waves(block: &[(f64, [f64; 2])], sums: &mut [[f64; 2]]) {
 }
 
 /// The Poisson deviance between the rates at neighbouring falls of a curve: if each gathers the
-/// events since the fall before, and if each gathers those nearest to it.
+/// events since the fall before, and if each gathers those nearest to it. Odd values
+/// are left out.
 fn deviances(steps: &StepCurve) -> [f64; 2] {
     let (risk, scale) = (steps.risk, count_scale(steps));
     let falls: Vec<usize> = (0..risk.rows()).filter(|&j| risk.events[j] > 0.0).collect();
+    let is_usual = |&k: &usize| {
+        let beside = &falls[k.saturating_sub(1)..falls.len().min(k + 2)];
+        beside.iter().all(|&j| risk.events[falls[k]] >= ODD_SHARE * risk.events[j])
+    };
+    let falls: Vec<usize> = (0..falls.len()).filter(is_usual).map(|k| falls[k]).collect();
     [0.0, 0.5].map(|share_after| {
         let rate = |rows: &[usize]| {
             let [before, after] = [0, 1].map(|k| risk.time[rows[k + 1]] - risk.time[rows[k]]);

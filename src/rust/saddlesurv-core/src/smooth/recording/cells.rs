@@ -1,14 +1,10 @@
 //! The stretch of time that each tie of one curve stands for.
 
 use super::pooled::count_scale;
-use super::{ODD_SHARE, Recording, Rounding, tiedness};
+use super::{Recording, Rounding, tiedness};
 use crate::numeric::midpoint;
+use crate::smooth::constants::{LOPSIDED, ODD_SHARE};
 use crate::step::StepCurve;
-
-/// A tie reaches no further on one side than this many times its gap on the other, so that an
-/// outlying neighbour does not drag it away. A large tie with neighbours on both sides suggests
-/// a schedule of visits, and may go the square root of its size.
-const LOPSIDED: f64 = 2.0;
 
 /// The time that one tie stands for.
 #[derive(Clone, Copy, Debug)]
@@ -40,6 +36,11 @@ struct Fall {
 }
 
 impl Recording {
+    /// The least time that a tie stands for. A declared resolution is applied after the cells.
+    fn least_span(&self) -> f64 {
+        if self.is_declared { self.usual_gap } else { self.resolution }
+    }
+
     /// The gap from a `tie` to its neighbours on one `side`, and the share of it that is still
     /// open after the last of them.
     ///
@@ -66,7 +67,7 @@ impl Recording {
         let (after, is_last) = self.gap(tie, falls[k + 1..].iter());
         // The first tie is its own neighbour, mirrored in the origin, and so can reach it.
         let before = before + is_first * 2.0 * (time - ends[0]);
-        let after = after + is_last * self.resolution;
+        let after = after + is_last * self.least_span();
         let (tied, usual) = (tiedness(events), self.usual_gap);
         let one_sided = |gap: f64, is_end: f64| {
             let unit = 2.0 * half_unit;
@@ -79,18 +80,19 @@ impl Recording {
             Rounding::Nearest => {
                 let lopsided = LOPSIDED.max((1.0 - is_first) * events.sqrt());
                 let most = lopsided * before.min(after).max(usual);
-                [before, after].map(|gap| 0.5 * tied * gap.clamp(usual, most))
+                [before, after].map(|gap| 0.5 * (usual + tied * (gap.clamp(usual, most) - usual)))
             }
         };
-        let half = (0.5 * self.resolution).min(0.5 * (time - ends[0])).min(ends[1] - time);
+        let half = (0.5 * self.least_span()).min(0.5 * (time - ends[0])).min(ends[1] - time);
         let least = if self.rounding == Rounding::Nearest { tied * half } else { 0.0 };
         reach.map(|reach| reach.max(least))
     }
 
-    /// The cells of the ties of `steps`, and of every fall if times were rounded one way.
+    /// The cells of the ties of `steps`, and of every fall if most are tied or rounded one way.
     pub(crate) fn cells(&self, steps: &StepCurve) -> Cells {
         let (risk, scale) = (steps.risk, count_scale(steps));
-        let has_cell = |events: f64| self.rounding != Rounding::Nearest || tiedness(events) > 0.0;
+        let is_coarse = self.rounding != Rounding::Nearest || self.usual_gap > 0.0;
+        let has_cell = |events: f64| is_coarse || tiedness(events) > 0.0;
         if !risk.events.iter().any(|&events| has_cell(scale * events)) {
             return Cells::default();
         }

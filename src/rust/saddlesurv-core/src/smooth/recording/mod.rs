@@ -38,6 +38,8 @@ pub struct Recording {
     pub usual_gap: f64,
     /// Which way the times were rounded.
     pub rounding: Rounding,
+    /// Whether the user gave the resolution. The data are then regrouped in cells of that width.
+    pub is_declared: bool,
 }
 
 impl Recording {
@@ -52,9 +54,6 @@ impl Recording {
         self.resolution - 0.5 * self.usual_gap
     }
 }
-
-/// Events that number under this share of a tie's are odd values beside it.
-const ODD_SHARE: f64 = 0.1;
 
 /// How far a count of `events` is a tie: 0 for one event and 1 for two. Sampling weights
 /// give counts between those.

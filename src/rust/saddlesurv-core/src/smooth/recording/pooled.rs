@@ -1,15 +1,11 @@
 //! The events of all groups together, and the resolution that they support.
 
-use super::{ODD_SHARE, Recording, Rounding, tiedness};
+use super::{Recording, Rounding, tiedness};
 use crate::measure::Calibration;
+use crate::smooth::constants::{FINEST_RESOLUTION, MIDDLE_RANKS, NEAR_TIE, ODD_SHARE};
 use crate::step::StepCurve;
+use std::ops::Range;
 
-/// The resolution is at least this times the events' interquartile range, over the square root
-/// of their number in a group. That is about the standard error of their median, and tames the
-/// near-ties that digitising a figure leaves. More would blur the waves of events at scans.
-const FINEST: f64 = 0.6;
-/// The usual gap is the mean gap of the events between these ranks: a median that cannot jump.
-const MIDDLE: [f64; 2] = [0.4, 0.6];
 /// A dense curve has at least this many rows, and no tie with more than this share of its events.
 const DENSE: (usize, f64) = (20_000, 5e-4);
 /// The events of a dense curve are pooled in this many parts.
@@ -47,7 +43,7 @@ pub(super) fn count_scale(steps: &StepCurve) -> f64 {
     if steps.squares.is_none() && steps.risk.events.iter().all(is_whole) {
         return 1.0;
     }
-    Calibration::new(steps).typical_worth(steps)
+    Calibration::new(steps).typical_efficiency(steps)
 }
 
 impl PooledEvents {
@@ -84,9 +80,15 @@ impl PooledEvents {
         let estimate = || {
             let in_a_group = (self.total / self.groups as f64).max(1.0);
             let spread = self.quantile(0.75) - self.quantile(0.25);
-            usual_gap.max(FINEST * spread / in_a_group.sqrt())
+            usual_gap.max(FINEST_RESOLUTION * spread / in_a_group.sqrt())
         };
-        Recording { resolution: resolution.unwrap_or_else(estimate), usual_gap, rounding }
+        let is_declared = resolution.is_some();
+        Recording {
+            resolution: resolution.unwrap_or_else(estimate),
+            usual_gap,
+            rounding,
+            is_declared,
+        }
     }
 
     /// The time by which this `share` of the events after time zero have occurred.
@@ -96,29 +98,47 @@ impl PooledEvents {
         mean_between(times.map(|pile| (pile.time, pile.events)), ranks)
     }
 
-    /// A tie's gap is the distance within which, on one side, more than odd values lie.
-    /// That of a lone event is zero.
+    /// The gap of the piles on these `rows`, taken as one tie: the distance within which, on one
+    /// side, more than odd values lie. That of a lone event is zero.
+    fn gap(&self, rows: Range<usize>) -> f64 {
+        let tie = &self.piles[rows.clone()];
+        let tied = tiedness(tie.iter().map(|pile| pile.exact).sum());
+        if tied == 0.0 {
+            return 0.0;
+        }
+        let odd = ODD_SHARE * (1.0 + 1e-6) * tie.iter().map(|pile| pile.events).sum::<f64>();
+        let distance = |time: f64, side: &mut dyn Iterator<Item = &Pile>| {
+            let mut passed = 0.0;
+            let mut beyond = side.skip_while(|pile| {
+                passed += pile.events;
+                passed < odd
+            });
+            beyond.next().map_or(time, |pile| (pile.time - time).abs())
+        };
+        let before = distance(tie[0].time, &mut self.piles[..rows.start].iter().rev());
+        tied * before.min(distance(tie[tie.len() - 1].time, &mut self.piles[rows.end..].iter()))
+    }
+
+    /// The gap of pile `k` and the next, if one is a lone event that has all but tied with the
+    /// other. So even in a small sample, one time that leaves its tie changes the gap by little.
+    fn near_tie_gap(&self, k: usize) -> f64 {
+        let Some([a, b]) = self.piles.get(k..k + 2) else { return 0.0 };
+        let lone = 1.0 - tiedness(a.events.min(b.events));
+        if lone > 0.0 { lone * self.gap(k..k + 2) - NEAR_TIE * (b.time - a.time) } else { 0.0 }
+    }
+
+    /// The gap of a typical event.
     fn usual_gap(&self) -> f64 {
+        let mut with_last = 0.0;
         let gap = |(k, pile): (usize, &Pile)| {
-            let distance = |side: &mut dyn Iterator<Item = &Pile>| {
-                let mut wanted = ODD_SHARE * pile.events * (1.0 + 1e-6);
-                for other in side {
-                    wanted -= other.events;
-                    if wanted <= 0.0 {
-                        return (other.time - pile.time).abs();
-                    }
-                }
-                pile.time
-            };
-            let (before, after) = (&self.piles[..k], &self.piles[k + 1..]);
-            let nearest = || distance(&mut before.iter().rev()).min(distance(&mut after.iter()));
-            let tied = tiedness(pile.exact);
-            (if tied > 0.0 { tied * nearest() } else { 0.0 }, pile.events)
+            let with_next = self.near_tie_gap(k);
+            let near = with_next.max(std::mem::replace(&mut with_last, with_next));
+            (self.gap(k..k + 1).max(near), pile.events)
         };
         let piles = self.piles.iter().enumerate().filter(|(_, pile)| pile.time > 0.0);
         let mut gaps: Vec<_> = piles.map(gap).collect();
         gaps.sort_by(|a, b| a.0.total_cmp(&b.0));
-        mean_between(gaps.into_iter(), MIDDLE.map(|rank| rank * self.total))
+        mean_between(gaps.into_iter(), MIDDLE_RANKS.map(|rank| rank * self.total))
     }
 }
 

@@ -1,53 +1,17 @@
-//! The one form that all data take: events and time at risk over spans of time.
-//!
-//! With H the cumulative hazard, a span from a to b adds to the log likelihood
-//!
-//! events log(1 - exp(-(H(b) - H(a)))) - survivors (H(b) - H(a)),
-//!
-//! or events log h(a) if a = b.
+//! The spans behind a step curve.
 
-use super::knots::Profile;
+use super::{Profile, Span, Spans};
 use crate::smooth::recording::{Cell, Cells, Recording, is_dense};
-use crate::step::{Censored, StepCurve};
-
-/// What is known of the time in (`from`, `to`].
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Span {
-    pub from: f64,
-    pub to: f64,
-    /// The number who were at risk throughout.
-    pub survivors: f64,
-    /// The number who failed somewhere within.
-    pub events: f64,
-}
-
-/// Data that can be read as spans, which may overlap.
-pub(super) trait Spans {
-    /// Visits each. Those that lie between the same two `edges` may come as their sum.
-    fn for_each(&self, edges: &[f64], visit: impl FnMut(Span));
-}
-
-/// An event in (L, R] is at risk until L. A negative weight is an entry.
-impl Spans for [Censored] {
-    fn for_each(&self, _: &[f64], mut visit: impl FnMut(Span)) {
-        for &Censored { left, right, weight, .. } in self {
-            let left = left.max(0.0);
-            visit(Span { from: 0.0, to: left, survivors: weight, events: 0.0 });
-            if right.is_finite() {
-                visit(Span { from: left, to: right, survivors: 0.0, events: weight });
-            }
-        }
-    }
-}
+use crate::step::StepCurve;
 
 /// The ramp before a delayed origin, as a share of the wait for the first exit.
 const RAMP: f64 = 0.01;
 
 /// The counts behind a step curve, from an origin on.
-pub(super) struct Counts<'a> {
+pub struct Counts<'a> {
     steps: &'a StepCurve<'a>,
-    /// The ends of stretches of time, each with the worth of a subject there.
-    worth: &'a [(f64, f64)],
+    /// The ends of stretches of time, each with one over the design effect there.
+    efficiency: &'a [(f64, f64)],
     cells: Vec<Cell>,
     /// Where the spline starts: at the earliest entry, or after the time that the events rounded
     /// to zero stand for, since the jump at zero holds those.
@@ -66,11 +30,15 @@ struct Fall {
     events: f64,
     /// The number at risk at its start.
     at_risk: f64,
-    worth: f64,
+    efficiency: f64,
 }
 
 impl<'a> Counts<'a> {
-    pub fn new(steps: &'a StepCurve<'a>, worth: &'a [(f64, f64)], recording: &Recording) -> Self {
+    pub fn new(
+        steps: &'a StepCurve<'a>,
+        efficiency: &'a [(f64, f64)],
+        recording: &Recording,
+    ) -> Self {
         let Cells { cells, rounded_to_zero } =
             if is_dense(steps) { Cells::default() } else { recording.cells(steps) };
         let entry = steps.origin();
@@ -80,34 +48,34 @@ impl<'a> Counts<'a> {
         } else {
             (rounded_to_zero, 2.0 * rounded_to_zero)
         };
-        Self { steps, worth, cells, origin, ramp }
+        Self { steps, efficiency, cells, origin, ramp }
     }
 
     /// The running count of the events, if there are any.
     pub fn profile(&self) -> Option<Profile> {
         let mut profile = Profile::new(self.origin, self.steps.risk.rows());
-        self.for_each_fall(|fall| profile.add(fall.core, fall.worth * fall.events));
+        self.for_each_fall(|fall| profile.add(fall.core, fall.efficiency * fall.events));
         profile.finish()
     }
 
     /// Visits each fall of the curve in order.
     #[inline(always)]
     fn for_each_fall(&self, mut visit: impl FnMut(&Fall)) {
-        let (risk, mut cells, mut worth) = (self.steps.risk, &self.cells[..], self.worth);
+        let (risk, mut cells, mut efficiency) = (self.steps.risk, &self.cells[..], self.efficiency);
         let mut j = risk.rows_through(self.steps.origin().min(self.origin));
         while j < risk.rows() {
             let (time, hazard) = (risk.time[j], self.steps.hazard(j));
             if hazard > 0.0 {
-                while worth[0].0 < time {
-                    worth = &worth[1..];
+                while efficiency[0].0 < time {
+                    efficiency = &efficiency[1..];
                 }
                 while cells.first().is_some_and(|cell| cell.time < time) {
                     cells = &cells[1..];
                 }
                 let (ends, at_risk) = ([time.max(self.origin * (1.0 + 1e-9)); 2], risk.at_risk[j]);
-                let (events, worth) = (hazard * at_risk, worth[0].1);
+                let (events, efficiency) = (hazard * at_risk, efficiency[0].1);
                 let mut fall =
-                    Fall { rows: [j; 2], core: ends, span: ends, events, at_risk, worth };
+                    Fall { rows: [j; 2], core: ends, span: ends, events, at_risk, efficiency };
                 if let Some(cell) = cells.first().filter(|at| at.core[0] < time || at.time == time)
                 {
                     self.gather(cell, &mut fall);
@@ -152,7 +120,7 @@ impl Spans for Counts<'_> {
         let mut dip = (1.0, 0.0);
         // Visits the time at risk up to the first of two times, and goes on from the second.
         let mut reach = |[next, end]: [f64; 2],
-                         worth: f64,
+                         efficiency: f64,
                          floor: f64,
                          is_last: bool,
                          visit: &mut dyn FnMut(Span)| {
@@ -168,26 +136,29 @@ impl Spans for Counts<'_> {
                     } else if missing > 1e-6 * floor {
                         dip = (present, missing);
                     }
-                    let survivors = worth * (present + missing);
+                    let survivors = efficiency * (present + missing);
                     visit(Span { from: reached, to, survivors, events: 0.0 });
                 }
                 reached = reached.max(to);
             }
             reached = reached.max(end);
         };
-        self.for_each_fall(|&Fall { rows, core: [from, to], span, events, at_risk, worth }| {
-            reach([from, to], worth, left.min(risk.at_risk[rows[0]]), false, &mut visit);
-            left = risk.at_risk[rows[1]] - risk.events[rows[1]];
-            let (survivors, events) = (worth * (at_risk - events).max(0.0), worth * events);
-            if span == [from, to] {
-                return visit(Span { from, to, survivors, events });
-            }
-            // Those who fail are known to be at risk only until their span begins.
-            visit(Span { from: span[0], to: from, survivors: -events, events: 0.0 });
-            visit(Span { from, to, survivors, events: 0.0 });
-            visit(Span { from: span[0], to: span[1], survivors: 0.0, events });
-        });
-        let worth = self.worth[self.worth.len() - 1].1;
-        reach([risk.last_time(); 2], worth, left, true, &mut visit);
+        self.for_each_fall(
+            |&Fall { rows, core: [from, to], span, events, at_risk, efficiency }| {
+                reach([from, to], efficiency, left.min(risk.at_risk[rows[0]]), false, &mut visit);
+                left = risk.at_risk[rows[1]] - risk.events[rows[1]];
+                let (survivors, events) =
+                    (efficiency * (at_risk - events).max(0.0), efficiency * events);
+                if span == [from, to] {
+                    return visit(Span { from, to, survivors, events });
+                }
+                // Those who fail are known to be at risk only until their span begins.
+                visit(Span { from: span[0], to: from, survivors: -events, events: 0.0 });
+                visit(Span { from, to, survivors, events: 0.0 });
+                visit(Span { from: span[0], to: span[1], survivors: 0.0, events });
+            },
+        );
+        let efficiency = self.efficiency[self.efficiency.len() - 1].1;
+        reach([risk.last_time(); 2], efficiency, left, true, &mut visit);
     }
 }

@@ -1,43 +1,37 @@
 //! The prior: a local linear trend in the spline's coefficients.
 //!
-//! Coefficient b_k stands at the time u_k on the clock, and has the slope s_k:
+//! Coefficient b_k stands at u_k, which is log time standardised by the mean and the standard
+//! deviation of the events. It has the slope s_k:
 //!
 //! b_(k+1) = b_k + s_k (u_(k+1) - u_k) + a shift, and s_k = s_(k-1) + a bend.
 //!
 //! Shifts and bends are independent and normal. The state is (b_0, s_0, b_1, s_1, ...).
 
-use super::knots::Profile;
 use super::spline::Frame;
 use crate::numeric::bspline::Basis;
 use crate::numeric::skyline::Skyline;
+use crate::smooth::adaptive::data::Profile;
+use crate::smooth::constants::{LEAST_SHIFT_SHARE, LEAST_SPREAD, SLOPE_SD, TAPER};
 
-/// The standard deviation of the slope at the mean event. Weibull shapes from 1/2 to
-/// infinity span slopes within 1.3.
-const SLOPE: f64 = 0.5;
-/// Shifts and bends die down this many standard deviations from the mean event, where
-/// few data could check them.
-const CALM: f64 = 2.5;
-/// The clock is drawn in beyond this many, so that a trend stays within range.
-const FAR: f64 = 12.0;
 /// The number of quantiles that stand for the events.
 const QUANTILES: usize = 40;
 
-/// The standard deviations of the bends, r, and of the shifts, q, over one unit of the clock.
+/// The standard deviations of the bends, r, and of the shifts, q, over one unit of u.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Roughness {
+pub struct Roughness {
     pub bends: f64,
     pub shifts: f64,
 }
 
 /// The prior for any [`Roughness`].
 #[derive(Clone)]
-pub(super) struct Prior {
-    /// From each coefficient to the next: the distance on the clock, and the precisions of the
+pub struct Prior {
+    /// From each coefficient to the next: the distance in u, and the precisions of the
     /// shift and of the bend before it, at a roughness of 1.
     steps: Vec<[f64; 3]>,
     /// The step that holds the mean event.
     middle: usize,
-    /// The standard deviation of its slope, without bends.
+    /// The standard deviation of its slope.
     pub slope: f64,
 }
 
@@ -47,29 +41,24 @@ fn standard(frame: &Frame, profile: &Profile) -> (f64, f64) {
     let x: [f64; QUANTILES] = std::array::from_fn(|k| frame.log_time(at(k)));
     let mean = x.iter().sum::<f64>() / QUANTILES as f64;
     let sd = (x.iter().map(|x| (x - mean).powi(2)).sum::<f64>() / QUANTILES as f64).sqrt();
-    // A far outlier must not make the rest look like one point, nor a few events a cliff.
-    let middle = x[QUANTILES - 1 - QUANTILES / 8] - x[QUANTILES / 8];
-    let (centre, spread) = if sd > 2.0 * middle { (x[QUANTILES / 2], middle) } else { (mean, sd) };
-    (centre, spread.hypot(0.5 / profile.events.max(1.0)))
+    (mean, sd.hypot(LEAST_SPREAD / profile.events.max(1.0)))
 }
 
 impl Prior {
     pub fn new(frame: &Frame, basis: &Basis, profile: &Profile) -> Self {
         let (centre, spread) = standard(frame, profile);
-        let clock: Vec<f64> =
-            basis.centres().map(|x| FAR * ((x - centre) / spread / FAR).asinh()).collect();
-        let calm = |u: f64| 1.0 / (u / CALM).hypot(1.0);
+        let u: Vec<f64> = basis.centres().map(|x| (x - centre) / spread).collect();
+        let taper = |u: f64| 1.0 / (u / TAPER).hypot(1.0);
         let step = |k: usize| {
-            let (gap, before) = (clock[k + 1] - clock[k], clock[k + 1] - clock[k.max(1) - 1]);
-            let (shift, bend) =
-                (gap * calm(clock[k] + 0.5 * gap), 0.5 * before * calm(clock[k]).powi(3));
+            let (gap, before) = (u[k + 1] - u[k], u[k + 1] - u[k.max(1) - 1]);
+            let (shift, bend) = (gap * taper(u[k] + 0.5 * gap), 0.5 * before * taper(u[k]).powi(3));
             // The floor keeps the prior from swamping the data in rounding error.
             [gap, 1.0 / shift.max(1e-4), 1.0 / bend.max(1e-4)]
         };
         Self {
-            steps: (0..clock.len() - 1).map(step).collect(),
-            middle: clock.partition_point(|&u| u < 0.0).clamp(1, clock.len() - 1) - 1,
-            slope: SLOPE,
+            steps: (0..u.len() - 1).map(step).collect(),
+            middle: u.partition_point(|&u| u < 0.0).clamp(1, u.len() - 1) - 1,
+            slope: SLOPE_SD,
         }
     }
 
@@ -81,14 +70,9 @@ impl Prior {
         let squares: Vec<f64> = self.steps.iter().enumerate().map(square).collect();
         let (mean, mut prior) = (squares.iter().sum::<f64>() / squares.len() as f64, self.clone());
         for (step, square) in prior.steps.iter_mut().zip(squares) {
-            step[1] /= (square / mean).max(0.01);
+            step[1] /= (square / mean).max(LEAST_SHIFT_SHARE);
         }
         prior
-    }
-
-    /// At one point, a rough curve's slope strays from its overall trend.
-    fn slope_variance(&self, roughness: Roughness) -> f64 {
-        self.slope * self.slope + 0.25 * roughness.bends * roughness.bends
     }
 
     /// Visits the independent terms. Each is a combination of adjacent entries of the state:
@@ -102,7 +86,7 @@ impl Prior {
                 visit(2 * k - 1, bends * of_bend, [-1.0, 0.0, 1.0]);
             }
         }
-        visit(2 * self.middle, 1.0 / self.slope_variance(roughness), [0.0, 1.0, 0.0]);
+        visit(2 * self.middle, self.slope.powi(-2), [0.0, 1.0, 0.0]);
     }
 
     /// Adds the prior's precision to `precision`.
@@ -121,7 +105,8 @@ impl Prior {
             slopes.for_each(|(slope, factor)| *slope -= precision * value * factor);
         });
         let count = self.steps.len() as f64;
-        -0.5 * (squares + self.slope_variance(roughness).ln())
+        -0.5 * squares
+            - self.slope.ln()
             - count * roughness.shifts.ln()
             - (count - 1.0) * roughness.bends.ln()
     }

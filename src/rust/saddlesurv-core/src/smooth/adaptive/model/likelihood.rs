@@ -1,11 +1,11 @@
 //! The likelihood of [`Spans`], with the hazard level within each panel.
 
-use super::average::Likelihood;
 use super::knots::{PANELS_PER_INTERVAL, Panels};
-use super::spans::{Span, Spans};
+use super::posterior::Likelihood;
 use crate::numeric::bspline::{Splines, WIDTH, add_window};
 use crate::numeric::skyline::{Outline, Skyline};
 use crate::numeric::vector::exp_in_place;
+use crate::smooth::adaptive::data::{Span, Spans};
 use std::collections::BTreeMap;
 
 /// The events whose spans begin in one panel and end in one panel, at their mean ends.
@@ -18,7 +18,7 @@ struct Pool {
 
 /// Data, summed within panels. Times are shares of the whole span, and so the spline is
 /// the logarithm of that span times the hazard.
-pub(super) struct Tally<'a> {
+pub struct Tally<'a> {
     panels: &'a Panels,
     /// For each panel, the time known to be spent at risk, and the events at exact times.
     exposure: Vec<f64>,
@@ -38,7 +38,7 @@ impl<'a> Tally<'a> {
         // The change in the number who are at risk throughout a panel, from the next one.
         let (mut through, mut sums) = (vec![0.0; count], BTreeMap::<_, [f64; 3]>::new());
         let mut last = 0;
-        let mut add = |Span { from, to, survivors, events }| {
+        let add = |Span { from, to, survivors, events }| {
             if to <= edges[0] {
                 return;
             }
@@ -63,15 +63,7 @@ impl<'a> Tally<'a> {
                 *sum = std::array::from_fn(|k| sum[k] + events * terms[k]);
             }
         };
-        let (mut lived, mut failed) = (0.0, 0.0);
-        data.for_each(edges, |span| {
-            lived = if span.survivors > 0.0 && span.to > lived { span.to } else { lived };
-            failed =
-                if span.events > 0.0 && span.from < span.to { span.to.max(failed) } else { failed };
-            add(span);
-        });
-        // If nobody outlives the last span of events, any hazard there would be too low.
-        add(Span { from: f64::min(lived, failed), to: failed, survivors: 0.5, events: 0.0 });
+        data.for_each(edges, add);
         let (span, mut present) = (edges[count] - edges[0], 0.0);
         let width = |panel: usize| (edges[panel + 1] - edges[panel]) / span;
         for panel in (0..count).rev() {
@@ -104,14 +96,15 @@ impl Likelihood for Tally<'_> {
         &self.outline
     }
 
-    /// Not knowing where in a span its events lie takes information away. Far from the
-    /// mode, that is cut back so that no panel loses more than it has.
+    /// The observed information is that of exact times, less what is missing because an event
+    /// may lie anywhere in its span. Far from the mode, the missing part is capped so that the
+    /// information stays positive.
     fn evaluate(&self, coefficients: &[f64], gradient: &mut [f64], info: &mut Skyline) -> f64 {
         let splines = &self.panels.splines;
         let mut hazards: Vec<f64> = splines.iter().map(|at| at.of(coefficients)).collect();
         let mut sum: f64 = hazards.iter().zip(&self.exact).map(|(log, events)| log * events).sum();
         exp_in_place(&mut hazards);
-        // A pool pulls on each of its panels as a negative time at risk would.
+        // In the gradient, a pool acts on each of its panels as a negative time at risk.
         let mut pulls = vec![0.0; if self.pools.is_empty() { 0 } else { splines.len() }];
         let mut rises = Vec::with_capacity(self.pools.len());
         for Pool { first, widths, events } in &self.pools {
@@ -143,8 +136,8 @@ impl Likelihood for Tally<'_> {
         sum
     }
 
-    /// A pool hides its events times the covariance of the splines at one of them. That is
-    /// next to nothing unless it is as wide as an interval between knots.
+    /// A pool's missing information is its events times the covariance of the splines at one
+    /// event's unknown time. That is negligible unless it is as wide as an interval between knots.
     fn complete<'a>(&self, coefficients: &[f64], info: &Skyline<'a>) -> Option<Skyline<'a>> {
         let mut info = self
             .pools

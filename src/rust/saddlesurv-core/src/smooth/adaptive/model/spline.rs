@@ -31,17 +31,17 @@ pub struct Frame {
 
 impl Frame {
     /// x, when this much time has `elapsed` since the origin.
-    pub(super) fn log_time(&self, elapsed: f64) -> f64 {
+    pub fn log_time(&self, elapsed: f64) -> f64 {
         (elapsed / self.offset).ln_1p()
     }
 
     /// The inverse of [`log_time`](Self::log_time).
-    pub(super) fn elapsed(&self, x: f64) -> f64 {
+    pub fn elapsed(&self, x: f64) -> f64 {
         self.offset * x.exp_m1()
     }
 
     /// x at `time`, or at the nearer end; and the factor of the ramp on the hazard.
-    pub(super) fn position(&self, time: f64) -> (f64, f64) {
+    pub fn position(&self, time: f64) -> (f64, f64) {
         let Self { origin, ramp, span, .. } = *self;
         // Over the ramp, the spline's time gathers speed evenly from a standstill.
         let speed = if ramp > 0.0 { (0.5 + (time - origin) / ramp).clamp(0.0, 1.0) } else { 1.0 };
@@ -76,7 +76,7 @@ struct Panel {
 
 /// A spline for the log hazard, ready to be integrated.
 #[derive(Clone, Debug)]
-pub(super) struct HazardSpline {
+pub struct HazardSpline {
     pub frame: Frame,
     pub basis: Basis,
     /// For each interval, the log hazard as a cubic in the share of the interval.

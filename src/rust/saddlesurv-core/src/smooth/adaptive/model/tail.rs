@@ -7,20 +7,8 @@
 
 use crate::numeric::ever_later;
 use crate::smooth::Background;
+use crate::smooth::constants::tail::{DRIFT, FADING, RECENT, SLOPE_SD, STEEPEST, TREND_KEPT};
 use std::sync::Arc;
-
-/// The limit of psi.
-const FADING: f64 = 3.0;
-/// The recent trend is the slope of log h in log time from this share of follow-up to its
-/// end, up to a limit.
-const RECENT: f64 = 0.6;
-const STEEPEST: f64 = 4.0;
-/// The mean of b is this share of the recent trend, less a drift: hazards slow down as
-/// the frailest leave. Both were chosen on real series, as `docs/accuracy.md` tells.
-const KEPT: f64 = 0.5;
-const DRIFT: f64 = 0.3;
-/// The standard deviation of b: a constant, and a share of the trend kept, in squares.
-const SPREAD: (f64, f64) = (0.6, 0.4);
 
 /// What is assumed of the hazard past the data.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -45,7 +33,7 @@ pub struct Extrapolation {
 
 /// The hazard past the data.
 #[derive(Clone, Debug)]
-pub(super) struct Tail {
+pub struct Tail {
     origin: f64,
     span: f64,
     /// The hazard at the end of the data.
@@ -61,9 +49,9 @@ impl Tail {
         let Extrapolation { trend, background } = beyond;
         let log_hazard = |x: f64| hazard(origin + x * span).max(f64::MIN_POSITIVE).ln();
         let seen = (log_hazard(1.0) - log_hazard(RECENT)) / -RECENT.ln();
-        let kept = KEPT * seen.clamp(-STEEPEST, STEEPEST);
+        let kept = TREND_KEPT * seen.clamp(-STEEPEST, STEEPEST);
         let slope = match trend {
-            Trend::Auto => (kept - DRIFT, SPREAD.0.hypot(SPREAD.1 * kept)),
+            Trend::Auto => (kept - DRIFT, SLOPE_SD.0.hypot(SLOPE_SD.1 * kept)),
             Trend::Level | Trend::Cure => (0.0, 0.0),
         };
         let hazard = if trend == Trend::Cure { 0.0 } else { hazard(origin + span) };

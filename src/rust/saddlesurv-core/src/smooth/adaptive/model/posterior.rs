@@ -5,6 +5,7 @@ use crate::error::{Error, Result};
 use crate::numeric::skyline::{Factored, Outline, Skyline};
 use crate::numeric::vector::add_scaled;
 use crate::parallel::checkpoint;
+use crate::smooth::constants::{LEAST_ROUGHNESS, ROUGH_START};
 
 /// Newton's method stops when the log posterior has this little left to gain, and no step is
 /// longer than this. The last step is then taken untested, which squares the remaining error.
@@ -12,11 +13,9 @@ const CONVERGED: (f64, f64) = (0.15, 0.9);
 const MAX_STEPS: usize = 100;
 /// The grid is explored beside every point whose log posterior is within this of the best.
 const PLAUSIBLE: f64 = 3.0;
-/// The shifts at the rough point from which the search starts.
-const ROUGH_START: f64 = 1.5;
 
 /// A log likelihood in the spline's coefficients.
-pub(super) trait Likelihood {
+pub trait Likelihood {
     /// The shape of its information.
     fn outline(&self) -> &Outline;
 
@@ -32,15 +31,20 @@ pub(super) trait Likelihood {
 /// The prior of one standard deviation x, under which P(x > y) = 1 / (1 + y / median),
 /// on a geometric grid. The first point stands for all below it.
 #[derive(Clone, Copy)]
-pub(super) struct Grid {
+pub struct Grid {
     pub least: f64,
-    pub median: f64,
+    median: f64,
 }
 
 impl Grid {
     const RATIO: f64 = 3.0;
-    /// No roughness beyond this can be told from a wall.
+    /// The grid ends here, where the prior already leaves the coefficients free.
     const MOST: f64 = 300.0;
+
+    /// The grids of the bends and of the shifts for so many `events`, with this prior `median`.
+    pub fn pair(events: f64, median: f64) -> [Self; 2] {
+        LEAST_ROUGHNESS.map(|share| Self { least: share / events.max(1.0).sqrt(), median })
+    }
 
     fn value(self, k: usize) -> f64 {
         self.least * Self::RATIO.powi(k as i32)
@@ -58,7 +62,7 @@ impl Grid {
 }
 
 /// Laplace's approximation to the posterior at one roughness.
-pub(super) struct Mode {
+pub struct Mode {
     state: Vec<f64>,
     roughness: Roughness,
     /// The log marginal likelihood, to which the log prior mass is then added.
@@ -77,7 +81,7 @@ struct Trial<'a> {
 }
 
 /// The likelihood, with room for the prior's slopes between the coefficients.
-pub(super) struct Model<'a, L> {
+pub struct Model<'a, L> {
     pub likelihood: &'a L,
     outline: Outline,
     size: usize,
@@ -170,8 +174,19 @@ impl<'a, L: Likelihood> Model<'a, L> {
         if modes.is_empty() { Err(Error::NoConvergence("the adaptive fit")) } else { Ok(modes) }
     }
 
-    /// The precision of the state, given the information of the coefficients.
-    pub fn precision(&self, of_prior: &Skyline, info: &Skyline) -> Option<Factored<'_>> {
+    /// The posterior precision of the state at this `roughness`, given the coefficients' `info`.
+    pub fn precision_at(
+        &self,
+        prior: &Prior,
+        roughness: Roughness,
+        info: &Skyline,
+    ) -> Result<Factored<'_>> {
+        let precision = self.precision(&self.of_prior(prior, roughness), info);
+        precision.ok_or(Error::NoConvergence("the adaptive fit"))
+    }
+
+    /// The same, given the part that is the prior's.
+    fn precision(&self, of_prior: &Skyline, info: &Skyline) -> Option<Factored<'_>> {
         let mut precision = self.outline.zero();
         precision.copy_from(of_prior);
         for k in 0..self.size {
@@ -182,8 +197,7 @@ impl<'a, L: Likelihood> Model<'a, L> {
         precision.factor()
     }
 
-    /// The part of that precision which is the prior's.
-    pub fn of_prior(&self, prior: &Prior, roughness: Roughness) -> Skyline<'_> {
+    fn of_prior(&self, prior: &Prior, roughness: Roughness) -> Skyline<'_> {
         let mut precision = self.outline.zero();
         prior.add_precision(roughness, &mut precision);
         precision
@@ -191,7 +205,7 @@ impl<'a, L: Likelihood> Model<'a, L> {
 }
 
 /// The means of the state and of the roughness in the mixture of `modes`.
-pub(super) fn means(modes: &[Mode]) -> (Vec<f64>, Roughness) {
+pub fn means(modes: &[Mode]) -> (Vec<f64>, Roughness) {
     let best = modes.iter().map(|mode| mode.score).fold(f64::NEG_INFINITY, f64::max);
     let total: f64 = modes.iter().map(|mode| (mode.score - best).exp()).sum();
     let (mut state, mut roughness) = (Vec::new(), Roughness { bends: 0.0, shifts: 0.0 });

@@ -1,10 +1,9 @@
 //! The spans of very many exact times, summed panel by panel.
 //!
-//! This is a fast path. It gives what [`Counts`](super::spans::Counts) would, except that it
+//! This is a fast path. It gives what [`Counts`](super::Counts) would, except that it
 //! takes the few small ties as exact.
 
-use super::knots::Profile;
-use super::spans::{Span, Spans};
+use super::{Profile, Span, Spans};
 use crate::smooth::recording::is_dense;
 use crate::step::StepCurve;
 use std::ops::Range;
@@ -13,16 +12,16 @@ use std::ops::Range;
 const PARTS: usize = 1000;
 
 /// A step curve without delayed entry that falls a little at each of very many times.
-pub(super) struct Crowd<'a> {
+pub struct DenseCounts<'a> {
     steps: &'a StepCurve<'a>,
-    /// The ends of stretches of time, each with the worth of a subject there.
-    worth: &'a [(f64, f64)],
+    /// The ends of stretches of time, each with one over the design effect there.
+    efficiency: &'a [(f64, f64)],
 }
 
-impl<'a> Crowd<'a> {
-    pub fn new(steps: &'a StepCurve<'a>, worth: &'a [(f64, f64)]) -> Option<Self> {
+impl<'a> DenseCounts<'a> {
+    pub fn new(steps: &'a StepCurve<'a>, efficiency: &'a [(f64, f64)]) -> Option<Self> {
         let is_plain = steps.entries[0].is_empty() && steps.cells[0].is_empty();
-        (is_plain && steps.entry == 0.0 && is_dense(steps)).then_some(Self { steps, worth })
+        (is_plain && steps.entry == 0.0 && is_dense(steps)).then_some(Self { steps, efficiency })
     }
 
     /// The events on `rows`, and the time at risk from `from` to `to`, within which they lie.
@@ -36,8 +35,9 @@ impl<'a> Crowd<'a> {
             (before, reached) = (after, exit);
         }
         time += risk.at_risk.get(rows.end).unwrap_or(&0.0) * (to - reached);
-        let worth = self.worth[self.worth.partition_point(|end| end.0 < 0.5 * (from + to))].1;
-        [worth * events, worth * time]
+        let efficiency =
+            self.efficiency[self.efficiency.partition_point(|end| end.0 < 0.5 * (from + to))].1;
+        [efficiency * events, efficiency * time]
     }
 
     /// The running count of the events, if there are any.
@@ -56,7 +56,7 @@ impl<'a> Crowd<'a> {
     }
 }
 
-impl Spans for Crowd<'_> {
+impl Spans for DenseCounts<'_> {
     fn for_each(&self, edges: &[f64], mut visit: impl FnMut(Span)) {
         for (&from, &to) in edges.iter().zip(&edges[1..]) {
             let [first, end] = [from, to].map(|time| self.steps.risk.rows_through(time));
@@ -69,7 +69,7 @@ impl Spans for Crowd<'_> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::{FINEST, refine, spans::Counts};
+    use super::super::{super::refine, Counts};
     use super::*;
     use crate::numeric::random::Stream;
     use crate::risk::Observations;
@@ -82,14 +82,14 @@ mod tests {
         let status: Vec<f64> = time.iter().map(|_| f64::from(stream.uniform() > 0.3)).collect();
         let interval = Interval::new(Transform::Log, 0.95);
         let table = StepTable::kaplan_meier(Observations::new(&time, &status), interval).unwrap();
-        let (steps, worth) = (&table.steps(), &[(f64::INFINITY, 0.5)]);
-        let crowd = Crowd::new(steps, worth).unwrap();
-        let counts = Counts::new(steps, worth, &Default::default());
-        let [fast, slow] = [crowd.profile().unwrap(), counts.profile().unwrap()];
+        let (steps, efficiency) = (&table.steps(), &[(f64::INFINITY, 0.5)]);
+        let dense = DenseCounts::new(steps, efficiency).unwrap();
+        let counts = Counts::new(steps, efficiency, &Default::default());
+        let [fast, slow] = [dense.profile().unwrap(), counts.profile().unwrap()];
         assert!((fast.events - slow.events).abs() < 1e-6);
         assert!((fast.quantile(0.3) / slow.quantile(0.3) - 1.0).abs() < 0.01);
-        let limits = (steps.risk.last_time(), FINEST.0, 0.0);
-        let fits = [refine(&crowd, &slow, limits), refine(&counts, &slow, limits)];
+        let limits = (steps.risk.last_time(), 400.0, &Default::default());
+        let fits = [refine(&dense, &slow, limits), refine(&counts, &slow, limits)];
         let [fast, slow] = fits.map(|fit| fit.unwrap().coefficients.mean);
         assert!(fast.iter().zip(slow).all(|(a, b)| (a - b).abs() < 1e-6));
     }

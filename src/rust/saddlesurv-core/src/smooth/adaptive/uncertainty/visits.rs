@@ -1,18 +1,16 @@
-//! The times at which the data pin the cumulative hazard down, as visits do.
+//! The times at which the data fix the cumulative hazard, as scheduled visits do.
 //!
 //! Between two such times the hazard may be far less certain than its integral. They show
 //! as local minima of the variance of L(t), the integral of the hazard times its deviation.
 
-use super::spline::HazardSpline;
 use crate::numeric::bspline::{Splines, add_window};
 use crate::numeric::root::bisect;
 use crate::numeric::vector::add_scaled;
+use crate::smooth::adaptive::model::spline::HazardSpline;
+use crate::smooth::constants::VISIT_DIP;
 
-/// A minimum counts if the variance has been this many times as large since the last.
-const MARKED: f64 = 1.05;
-
-/// The time from one pin to the next.
-pub(super) struct Stretch {
+/// The time from one visit to the next.
+pub struct Stretch {
     /// Its ends, and the landmarks between them.
     pub nodes: Vec<f64>,
     /// The rise of the cumulative hazard.
@@ -41,8 +39,8 @@ impl Integral {
     }
 }
 
-/// The stretches from time zero to the last pin, given the coefficients' `covariance`.
-pub(super) fn stretches(spline: &HazardSpline, covariance: &[f64]) -> Vec<Stretch> {
+/// The stretches from time zero to the last visit, given the coefficients' `covariance`.
+pub fn stretches(spline: &HazardSpline, covariance: &[f64]) -> Vec<Stretch> {
     let (size, marks) = (spline.basis.size(), spline.landmarks());
     let mut integral = Integral { covariances: vec![0.0; size], variance: 0.0 };
     let (mut all, mut nodes, mut peak, mut was_falling) = (Vec::new(), vec![0.0], 0.0, false);
@@ -62,7 +60,7 @@ pub(super) fn stretches(spline: &HazardSpline, covariance: &[f64]) -> Vec<Stretc
                 Some((time, before.variance))
             }
         };
-        if let Some((time, _)) = minimum.filter(|&(_, least)| peak > MARKED * least) {
+        if let Some((time, _)) = minimum.filter(|&(_, least)| peak > VISIT_DIP * least) {
             nodes.push(time);
             all.push(stretch(spline, std::mem::replace(&mut nodes, vec![time])));
             peak = 0.0;

@@ -9,15 +9,16 @@
 //! Where the estimate is next to nothing, the data bound the hazard only by having too few
 //! events. So at z standard deviations up, the cube is at least a rate that gives z^2 events.
 //!
-//! g is not linear, so it would blur what the data fix: the rise of H between two pins. There
+//! g is not linear, so it would blur what the data fix: the rise of H between two visits. There
 //! each curve is scaled, to rise by the estimate's rise times g of its mean deviation.
 
-use super::curve::AdaptiveCurve;
-use super::pins::{Stretch, stretches};
+use super::visits::{Stretch, stretches};
 use crate::numeric::bspline::Splines;
 use crate::numeric::dense::Cholesky;
 use crate::numeric::quadrature::integrate;
 use crate::numeric::{midpoint, vector};
+use crate::smooth::adaptive::AdaptiveCurve;
+use crate::smooth::constants::CENTRING;
 use crate::smooth::{Paths, RandomHazard, SmoothCurve};
 
 /// The step between the tail's first nodes, in log time.
@@ -26,7 +27,7 @@ const TAIL_STEP: f64 = 0.05;
 /// c, for a spline of this `variance`. The mean of g is then within 1% of 1 up to a variance
 /// of 1/2. Where the variance is larger it is mostly the prior's, and c stays below 1.
 fn centring(variance: f64) -> f64 {
-    variance / (2.5 + variance)
+    variance / (CENTRING + variance)
 }
 
 /// A hazard, or its integral over a short time, as a function of the deviation.
@@ -87,8 +88,8 @@ impl RandomHazard for AdaptiveCurve {
     }
 
     fn nodes(&self) -> Vec<f64> {
-        let pins = self.stretches().iter().filter_map(|stretch| stretch.nodes.last().copied());
-        self.landmarks().into_iter().chain(self.tail.times(TAIL_STEP)).chain(pins).collect()
+        let visits = self.stretches().iter().filter_map(|stretch| stretch.nodes.last().copied());
+        self.landmarks().into_iter().chain(self.tail.times(TAIL_STEP)).chain(visits).collect()
     }
 
     fn paths(&self, normals: &[&[f64]], cells: usize) -> Box<dyn Paths + '_> {

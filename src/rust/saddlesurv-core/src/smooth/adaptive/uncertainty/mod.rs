@@ -1,0 +1,5 @@
+//! The uncertainty of the estimate: a normal error of the coefficients, and the curves it gives.
+
+pub mod covariance;
+mod draws;
+pub mod visits;

@@ -1,0 +1,118 @@
+//! The statistical constants of the default curve, and what each buys.
+//!
+//! A figure says what happens when that one correction is taken out. It is a mean over one set
+//! of the designs in `docs/accuracy.md`: the smooth, the hard, or those with coarse times, which
+//! are seen at visits or rounded up. "Error" is mean integrated squared error, and "score" is
+//! the interval score of the 95% limits. Numerical tolerances stay beside their algorithms.
+
+// How times are read.
+
+/// The resolution is at least this times the events' interquartile range, over the square root
+/// of their number in a group. That is about the standard error of their median. Without it, the
+/// near-ties that digitising leaves give one real trial's hazard 81 peaks.
+pub const FINEST_RESOLUTION: f64 = 0.6;
+/// The usual gap is the mean gap of the events between these ranks: a median that cannot jump.
+pub const MIDDLE_RANKS: [f64; 2] = [0.4, 0.6];
+/// Events that number under this share of a tie's are odd values beside it, and do not narrow it.
+pub const ODD_SHARE: f64 = 0.1;
+/// A lone event counts with a tie that is nearby, at the cost of this many times their distance
+/// from the tie's gap. It keeps the resolution of a small sample from jumping.
+pub const NEAR_TIE: f64 = 5.0;
+/// A tie reaches no further on one side than this many times its gap on the other, so that an
+/// outlying neighbour does not drag it away. A large tie with neighbours on both sides suggests
+/// a schedule of visits, and may go the square root of its size.
+pub const LOPSIDED: f64 = 2.0;
+
+// The knots.
+
+/// Log time turns linear below this share of the first event's time: early enough to fit a power
+/// of time, and late enough to keep the hazard finite at zero.
+pub const LOG_TIME_OFFSET: f64 = 0.1;
+/// The shares of the knots that follow the events, and log time. The rest follow time.
+pub const KNOT_SHARES: (f64, f64) = (0.55, 0.3);
+/// With D events there are at first a (1 + D^b) intervals between knots, up to a limit.
+pub const FIRST_INTERVALS: (f64, f64, f64) = (4.0, 0.28, 100.0);
+/// The knots are doubled while the fit has more degrees of freedom than this share of them.
+/// Without doubling, the hazard's score on the hard models is 16% worse.
+pub const DOUBLING_SHARE: f64 = 0.3;
+/// The most intervals, which bounds the time taken: for a step curve, and for censoring intervals.
+pub const MOST_INTERVALS: (f64, f64) = (400.0, 96.0);
+/// An interval is split if it is more than this many times as wide as its neighbour. Without
+/// that, one far outlier takes the coverage of survival to nearly zero.
+pub const KNOT_GRADING: f64 = 6.0;
+
+// The prior.
+
+/// The standard deviation of the slope at the mean event. Weibull shapes from 1/2 to infinity
+/// span slopes within 1.3.
+pub const SLOPE_SD: f64 = 0.5;
+/// The prior median of both r and q.
+pub const ROUGHNESS: f64 = 1.0;
+/// The grids of r and q begin at these over the square root of the events' number, below which
+/// the data cannot tell them from zero.
+pub const LEAST_ROUGHNESS: [f64; 2] = [0.7, 0.3];
+/// The grid is also searched from this q, since the posterior may have a second peak there.
+/// Without it, survival's error with coarse times is 4% greater.
+pub const ROUGH_START: f64 = 1.5;
+/// Shifts and bends taper off this many standard deviations from the mean event, where few data
+/// could check them. Without it, the hazard's score with coarse times is 4% worse.
+pub const TAPER: f64 = 2.5;
+/// The spread of D events in log time is at least this over D. A single event would have none.
+pub const LEAST_SPREAD: f64 = 0.5;
+
+// The last smoothing. Without it, the hazard's error on the smooth models is 8% greater.
+
+/// The bends gain this times q^2 sqrt(D), which resolves as much as the shifts did.
+pub const BENDS_FOR_SHIFTS: f64 = 1.5;
+/// The share of the shifts that is left.
+pub const SHIFTS_LEFT: f64 = 0.1;
+/// Each coefficient has this much more information, which holds it where no data do. Without it,
+/// survival's error with coarse times is 4% greater.
+pub const RIDGE: f64 = 0.05;
+
+// The limits. Those from `CENTRING` on act when a fit is read, so they must not change.
+
+/// The weight and the power of the allowance for bias. Without it, the hazard's score on the
+/// smooth models is 10% better, but on the hard ones survival's coverage falls from 96% to 92%.
+pub const BIAS_ALLOWANCE: (f64, usize) = (28.0, 4);
+/// The covariance is taken at this share of q. At 1, the hazard's score on the smooth models is
+/// 5% worse.
+pub const SHIFTS_KEPT: f64 = 0.75;
+/// The weight of the allowance for a jump within a wide span. Without it, the least coverage of
+/// survival with coarse times falls from 91% to 85%.
+pub const SPAN_ALLOWANCE: f64 = 3.0;
+/// That allowance is placed where the fit has shifts, and has at least this share of its mean
+/// anywhere. Spread evenly, it makes the hazard's score with coarse times 12% worse.
+pub const LEAST_SHIFT_SHARE: f64 = 0.01;
+/// An error of variance v is centred on -v / (this + v), so that the mean hazard is the estimate.
+/// Without that, survival's score on the smooth models is 5% worse; without the cube-root link
+/// that it belongs to, 25% worse.
+pub const CENTRING: f64 = 2.5;
+/// A dip in the variance of the cumulative hazard marks a visit, if the variance has been this
+/// many times as large since the last. Without visits, survival's score with coarse times is 37%
+/// worse.
+pub const VISIT_DIP: f64 = 1.05;
+
+// The joint hazard ratio.
+
+/// The prior odds of proportional hazards.
+pub const PROPORTIONAL_ODDS: f64 = 0.15;
+/// The prior median of r and q, which is less than for a hazard.
+pub const RATIO_ROUGHNESS: f64 = 0.5;
+
+/// The curve past the data. These were chosen on real series that were cut short.
+pub mod tail {
+    /// In all, the trend moves the log hazard by this many times its first slope.
+    pub const FADING: f64 = 3.0;
+    /// The recent trend is the slope of log h in log time, from this share of follow-up to its end.
+    pub const RECENT: f64 = 0.6;
+    /// The steepest recent trend that is believed.
+    pub const STEEPEST: f64 = 4.0;
+    /// The mean of the slope is this share of the recent trend, less the drift.
+    pub const TREND_KEPT: f64 = 0.5;
+    /// Hazards slow down as the frailest subjects leave.
+    pub const DRIFT: f64 = 0.3;
+    /// The slope's standard deviation: a constant and a share of the trend kept, added in squares.
+    /// Without the second, the score of later survival is 3% worse.
+    pub const SLOPE_SD: (f64, f64) = (0.6, 0.4);
+}
