@@ -3,7 +3,7 @@
 use super::pooled::count_scale;
 use super::{Recording, Rounding, tiedness};
 use crate::numeric::midpoint;
-use crate::smooth::constants::{LOPSIDED, ODD_SHARE};
+use crate::smooth::constants::{LOPSIDED, NEAR_TIE, ODD_SHARE};
 use crate::step::StepCurve;
 
 /// The time that one tie stands for.
@@ -44,15 +44,15 @@ impl Recording {
     /// The gap from a `tie` to its neighbours on one `side`, and the share of it that is still
     /// open after the last of them.
     ///
-    /// Each event closes the gap in part, so that odd values, and events well within the usual
-    /// gap, hardly narrow it.
+    /// Each event closes the gap in part, so that odd values, and events well within the
+    /// resolution, hardly narrow it.
     fn gap<'a>(&self, tie: &Fall, side: impl Iterator<Item = &'a Fall>) -> (f64, f64) {
         let enough = (ODD_SHARE * tie.events).max(1.0);
         let (mut gap, mut open, mut reached) = (0.0, 1.0, 0.0);
         for fall in side {
             let distance = (fall.time - tie.time).abs();
             gap += open * (distance - std::mem::replace(&mut reached, distance));
-            open -= (distance / self.usual_gap).min(1.0).powi(2) * fall.events / enough;
+            open -= (distance / self.least_span()).min(1.0).powi(2) * fall.events / enough;
             if open <= 1e-6 {
                 return (gap, 0.0);
             }
@@ -122,13 +122,14 @@ impl Recording {
     }
 }
 
-/// Adds the `next` cell, and divides any time that it shares with the last. A tie of odd values
-/// within another's span has no cell of its own.
+/// Adds the `next` cell, and divides any time that it shares with the last. Odd values within a
+/// tie's span have no cell of their own, and nor has a lone event that all but ties with it.
 fn push(cells: &mut Vec<Cell>, mut next: Cell) {
     let holds = |tie: &Cell, odd: &Cell| {
-        odd.events < ODD_SHARE * tie.events * (1.0 - 1e-6)
-            && tie.span[0] < odd.time
-            && odd.time < tie.span[1]
+        let is_near = NEAR_TIE * (odd.time - tie.time).abs() < tie.span[1] - tie.span[0];
+        let is_odd = odd.events < ODD_SHARE * tie.events * (1.0 - 1e-6)
+            || (is_near && tiedness(odd.events) == 0.0 && odd.events <= tie.events);
+        is_odd && tie.span[0] < odd.time && odd.time < tie.span[1]
     };
     while cells.last().is_some_and(|last| holds(&next, last)) {
         cells.pop();

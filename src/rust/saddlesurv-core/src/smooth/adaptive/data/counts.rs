@@ -102,7 +102,8 @@ impl<'a> Counts<'a> {
             }
         }
         fall.core = cell.core;
-        fall.span = [cell.span[0], cell.span[1].min(risk.last_time().max(cell.core[1]))];
+        let end = self.cells.last().map_or(0.0, |last| last.core[1]).max(risk.last_time());
+        fall.span = [cell.span[0], cell.span[1].min(end)];
     }
 }
 

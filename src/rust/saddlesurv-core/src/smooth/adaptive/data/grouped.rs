@@ -47,11 +47,23 @@ impl Grid {
         spread(last, to - last[0]);
     }
 
-    /// Visits some `events` that lie between two times. A span that is wider than a cell keeps
-    /// its width on average: its two ends slide together over one cell's width.
+    /// Visits some `events` that lie between two times, widened to a cell's width. Any part of
+    /// that which falls outside follow-up is reflected back, so that a level hazard stays level.
     fn failures(&self, [from, to]: [f64; 2], events: f64, visit: &mut impl FnMut(Span)) {
         let (middle, half) = (midpoint(from, to), 0.5 * self.width.max(to - from));
-        let [start, end] = [(middle - half).max(self.ends[0]), (middle + half).min(self.ends[1])];
+        let ([start, end], [first, last]) = ([middle - half, middle + half], self.ends);
+        for part in [[first, 2.0 * first - start], [start, end], [2.0 * last - end, last]] {
+            let part = part.map(|time| time.clamp(first, last));
+            if part[0] < part[1] {
+                self.share(from, part, events * (0.5 * (part[1] - part[0]) / half), visit);
+            }
+        }
+    }
+
+    /// Shares among the cells some `events` that were at risk until `from`, and lie between two
+    /// times. A span that is wider than a cell keeps its width on average: its two ends slide
+    /// together over one cell's width.
+    fn share(&self, from: f64, [start, end]: [f64; 2], events: f64, visit: &mut impl FnMut(Span)) {
         let slide = self.width.min(end - start);
         let points = [start, end - slide];
         let [a, b] = points.map(|time| ((self.cell(time)[1] - time) / slide).clamp(0.0, 1.0));
@@ -71,7 +83,7 @@ impl<S: Spans + ?Sized> Spans for Grouped<'_, S> {
         // A multiple of the resolution is the middle of its cell, unless it was rounded one way.
         let phase = if self.recording.rounding == Rounding::Nearest { 0.5 * width } else { 0.0 };
         // Cells that are lost in rounding error would lose their events too.
-        let grid = Grid { width: width.max(1e-12 * ends[1]), phase, ends };
+        let grid = Grid { width: width.min(ends[1] - ends[0]).max(1e-9 * ends[1]), phase, ends };
         self.data.for_each(edges, |Span { from, to, survivors, events }| {
             grid.at_risk([from, to], survivors, &mut visit);
             if events > 0.0 && to > ends[0] {
