@@ -74,7 +74,6 @@ read_recording <- function(resolution, rounding, source, method) {
     core(
       "recording",
       steps = source$steps,
-      rounded.by = rounded.by,
       resolution = declared$resolution,
       rounding = declared$rounding,
       advise = declared$advise

@@ -147,6 +147,23 @@ test_that("Fine-Gray rows follow their steps where no event comes for long", {
   expect_close(found$estimate, wanted$estimate, wanted$std.error)
 })
 
+test_that("one far outlier does not move the rest of the curve", {
+  withr::local_seed(1)
+  fit <- surv_smooth(Surv(c(rnorm(200, 100, 0.1), 1e7)))
+  shares <- 1:9 / 10
+  expect_true(all(covers(predict(fit, qnorm(shares, 100, 0.1)), 1 - shares)))
+})
+
+test_that("with two subjects, the limits still cover", {
+  withr::local_seed(1)
+  shares <- 1:9 / 10
+  held <- replicate(200, {
+    fit <- surv_smooth(Surv(rweibull(2, 1.5)))
+    covers(predict(fit, qweibull(shares, 1.5)), 1 - shares)
+  })
+  expect_gt(mean(held), 0.85)
+})
+
 test_that("if all fail in one stretch of time, the curve falls there", {
   for (response in list(
     Surv(rep(5, 300)),

@@ -1,6 +1,6 @@
 //! The routines that say how times were recorded, and when nobody was observed.
 
-use crate::convert::curves::{rounding, with_true_times};
+use crate::convert::curves::rounding;
 use crate::convert::input::Fields;
 use crate::convert::output::{Columns, record};
 use crate::convert::result::Output;
@@ -18,18 +18,17 @@ pub fn unit(args: &Fields) -> Outcome<Output> {
 pub fn describe(args: &Fields) -> Outcome<Output> {
     let (declared, rounding) = (args.optional("resolution", Fields::real)?, rounding(args)?);
     let is_advised = args.flag("advise")?;
-    with_true_times(args, |groups| {
-        let pooled = PooledEvents::new(groups);
-        let recording = pooled.recording(declared, rounding);
-        let advice = is_advised.then(|| Advice::new(groups, &pooled, &recording));
-        let Advice { period, is_late } = advice.unwrap_or_default();
-        Ok(record([
-            ("resolution", recording.resolution.into()),
-            ("usual.gap", recording.usual_gap.into()),
-            ("period", period.unwrap_or(f64::NAN).into()),
-            ("late", is_late.into()),
-        ]))
-    })
+    let groups = &steps::read(&args.list("steps")?)?;
+    let pooled = PooledEvents::new(groups);
+    let recording = pooled.recording(declared, rounding);
+    let advice = is_advised.then(|| Advice::new(groups, &pooled, &recording));
+    let Advice { period, is_late } = advice.unwrap_or_default();
+    Ok(record([
+        ("resolution", recording.resolution.into()),
+        ("usual.gap", recording.usual_gap.into()),
+        ("period", period.unwrap_or(f64::NAN).into()),
+        ("late", is_late.into()),
+    ]))
 }
 
 /// The stretches within follow-up in which nobody was at risk or inspected, each with its

@@ -22,6 +22,9 @@ pub const NEAR_TIE: f64 = 5.0;
 /// outlying neighbour does not drag it away. A large tie with neighbours on both sides suggests
 /// a schedule of visits, and may go the square root of its size.
 pub const LOPSIDED: f64 = 2.0;
+/// If nobody outlives the last span of events, this much of a subject does. Without that, the
+/// likelihood has no maximum, and the limits stay wide after everyone has failed.
+pub const LAST_SURVIVOR: f64 = 0.5;
 
 // The knots.
 

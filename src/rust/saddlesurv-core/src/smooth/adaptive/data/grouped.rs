@@ -1,9 +1,9 @@
 //! Spans regrouped as a life table, at a resolution that the user declares.
 //!
-//! Follow-up is cut into cells of that width. An event is shared between the two cells that its
-//! own stretch of that width overlaps, and time at risk is spread evenly over its cell. The
-//! likelihood then depends on the cumulative hazard only at the cells' edges, so piles of
-//! events within a cell cannot show in the curve.
+//! Follow-up is cut into cells of that width. Each event is spread over that width, and shared
+//! between the cells that it then overlaps. Time at risk is spread alike, so that a level hazard
+//! stays level. The likelihood then depends on the cumulative hazard only at the cells' edges,
+//! and piles of events within a cell cannot show in the curve.
 
 use super::{Span, Spans};
 use crate::numeric::midpoint;
@@ -20,6 +20,8 @@ struct Grid {
     width: f64,
     phase: f64,
     ends: [f64; 2],
+    /// The shifts whose mean spreads time at risk as far as the events are spread.
+    shifts: [f64; 4],
 }
 
 impl Grid {
@@ -29,41 +31,52 @@ impl Grid {
         [k, k + 1.0].map(|k| (self.phase + k * self.width).clamp(self.ends[0], self.ends[1]))
     }
 
-    /// Visits the time that some `survivors` spend at risk. It is negative if `to` is the earlier.
+    /// The parts of a stretch of time, once any that lies outside the ends is reflected back.
+    fn reflected(&self, [from, to]: [f64; 2]) -> impl Iterator<Item = [f64; 2]> {
+        let [first, last] = self.ends;
+        [[2.0 * first - to, 2.0 * first - from], [from, to], [2.0 * last - to, 2.0 * last - from]]
+            .into_iter()
+            .map(move |part| part.map(|time| time.clamp(first, last)))
+            .filter(|part| part[0] < part[1])
+    }
+
+    /// Visits the time that some `survivors` spend at risk, spread as the events are.
+    fn spread_at_risk(&self, span: [f64; 2], survivors: f64, visit: &mut impl FnMut(Span)) {
+        let span = span.map(|time| time.clamp(self.ends[0], self.ends[1]));
+        for part in self.shifts.iter().flat_map(|by| self.reflected(span.map(|time| time + by))) {
+            self.at_risk(part, survivors / self.shifts.len() as f64, visit);
+        }
+    }
+
+    /// Visits the time that some `survivors` spend at risk, made even within each cell.
     fn at_risk(&self, [from, to]: [f64; 2], survivors: f64, visit: &mut impl FnMut(Span)) {
-        let [from, to] = [from, to].map(|time| time.clamp(self.ends[0], self.ends[1]));
-        let (from, to, survivors) = (from.min(to), from.max(to), survivors * (to - from).signum());
-        let mut spread = |[from, to]: [f64; 2], time: f64| {
+        let mut even = |[from, to]: [f64; 2], time: f64| {
             if from < to && time > 0.0 {
                 visit(Span { from, to, survivors: survivors * (time / (to - from)), events: 0.0 });
             }
         };
         let [first, last] = [from, to].map(|time| self.cell(time));
         if first == last {
-            return spread(first, to - from);
+            return even(first, to - from);
         }
-        spread(first, first[1] - from);
-        spread([first[1], last[0]], last[0] - first[1]);
-        spread(last, to - last[0]);
+        even(first, first[1] - from);
+        even([first[1], last[0]], last[0] - first[1]);
+        even(last, to - last[0]);
     }
 
-    /// Visits some `events` that lie between two times, widened to a cell's width. Any part of
-    /// that which falls outside follow-up is reflected back, so that a level hazard stays level.
+    /// Visits some `events` that lie between two times, widened to a cell's width.
     fn failures(&self, [from, to]: [f64; 2], events: f64, visit: &mut impl FnMut(Span)) {
+        // Those who fail are at risk until their new cells begin, and no longer until `from`.
+        self.spread_at_risk([self.ends[0], from], -events, visit);
         let (middle, half) = (midpoint(from, to), 0.5 * self.width.max(to - from));
-        let ([start, end], [first, last]) = ([middle - half, middle + half], self.ends);
-        for part in [[first, 2.0 * first - start], [start, end], [2.0 * last - end, last]] {
-            let part = part.map(|time| time.clamp(first, last));
-            if part[0] < part[1] {
-                self.share(from, part, events * (0.5 * (part[1] - part[0]) / half), visit);
-            }
+        for part in self.reflected([middle - half, middle + half]) {
+            self.share(part, events * (0.5 * (part[1] - part[0]) / half), visit);
         }
     }
 
-    /// Shares among the cells some `events` that were at risk until `from`, and lie between two
-    /// times. A span that is wider than a cell keeps its width on average: its two ends slide
-    /// together over one cell's width.
-    fn share(&self, from: f64, [start, end]: [f64; 2], events: f64, visit: &mut impl FnMut(Span)) {
+    /// Shares among the cells some `events` that lie between two times. A span that is wider than
+    /// a cell keeps its width on average: its two ends slide together over one cell's width.
+    fn share(&self, [start, end]: [f64; 2], events: f64, visit: &mut impl FnMut(Span)) {
         let slide = self.width.min(end - start);
         let points = [start, end - slide];
         let [a, b] = points.map(|time| ((self.cell(time)[1] - time) / slide).clamp(0.0, 1.0));
@@ -71,7 +84,7 @@ impl Grid {
             let [first, last] =
                 points.map(|time| self.cell(time + slide * midpoint(shares[0], shares[1])));
             let events = events * (shares[1] - shares[0]);
-            self.at_risk([from, first[0]], events, visit);
+            visit(Span { from: self.ends[0], to: first[0], survivors: events, events: 0.0 });
             visit(Span { from: first[0], to: last[1], survivors: 0.0, events });
         }
     }
@@ -79,13 +92,18 @@ impl Grid {
 
 impl<S: Spans + ?Sized> Spans for Grouped<'_, S> {
     fn for_each(&self, edges: &[f64], mut visit: impl FnMut(Span)) {
-        let (width, ends) = (self.recording.resolution, [edges[0], edges[edges.len() - 1]]);
-        // A multiple of the resolution is the middle of its cell, unless it was rounded one way.
-        let phase = if self.recording.rounding == Rounding::Nearest { 0.5 * width } else { 0.0 };
+        let Recording { resolution, usual_gap, rounding, .. } = *self.recording;
+        let ends = [edges[0], edges[edges.len() - 1]];
         // Cells that are lost in rounding error would lose their events too.
-        let grid = Grid { width: width.min(ends[1] - ends[0]).max(1e-9 * ends[1]), phase, ends };
+        let width = resolution.min(ends[1] - ends[0]).max(1e-9 * ends[1]);
+        // A multiple of the resolution is the middle of its cell, unless it was rounded one way.
+        let phase = if rounding == Rounding::Nearest { 0.5 * width } else { 0.0 };
+        // Ties are spread over the usual gap already, and variances add.
+        let spread = width * (1.0 - (usual_gap / width).powi(2)).max(0.0).sqrt();
+        let grid =
+            Grid { width, phase, ends, shifts: [-3.0, -1.0, 1.0, 3.0].map(|k| k * spread / 8.0) };
         self.data.for_each(edges, |Span { from, to, survivors, events }| {
-            grid.at_risk([from, to], survivors, &mut visit);
+            grid.spread_at_risk([from, to], survivors, &mut visit);
             if events > 0.0 && to > ends[0] {
                 grid.failures([from, to], events, &mut visit);
             }

@@ -6,6 +6,7 @@ use crate::numeric::bspline::{Splines, WIDTH, add_window};
 use crate::numeric::skyline::{Outline, Skyline};
 use crate::numeric::vector::exp_in_place;
 use crate::smooth::adaptive::data::{Span, Spans};
+use crate::smooth::constants::LAST_SURVIVOR;
 use std::collections::BTreeMap;
 
 /// The events whose spans begin in one panel and end in one panel, at their mean ends.
@@ -38,7 +39,7 @@ impl<'a> Tally<'a> {
         // The change in the number who are at risk throughout a panel, from the next one.
         let (mut through, mut sums) = (vec![0.0; count], BTreeMap::<_, [f64; 3]>::new());
         let mut last = 0;
-        let add = |Span { from, to, survivors, events }| {
+        let mut add = |Span { from, to, survivors, events }| {
             if to <= edges[0] {
                 return;
             }
@@ -63,7 +64,19 @@ impl<'a> Tally<'a> {
                 *sum = std::array::from_fn(|k| sum[k] + events * terms[k]);
             }
         };
-        data.for_each(edges, add);
+        let (mut lived, mut failed) = (0.0, 0.0);
+        data.for_each(edges, |span| {
+            lived = if span.survivors > 0.0 && span.to > lived { span.to } else { lived };
+            failed =
+                if span.events > 0.0 && span.from < span.to { span.to.max(failed) } else { failed };
+            add(span);
+        });
+        add(Span {
+            from: f64::min(lived, failed),
+            to: failed,
+            survivors: LAST_SURVIVOR,
+            events: 0.0,
+        });
         let (span, mut present) = (edges[count] - edges[0], 0.0);
         let width = |panel: usize| (edges[panel + 1] - edges[panel]) / span;
         for panel in (0..count).rev() {
