@@ -24,23 +24,39 @@
 #' time, but not at each time. If the curve misses its steps by more than
 #' chance, fitting warns. The last section states the model in full.
 #'
-#' @section Rounded, heaped and interval-censored times:
-#' Tied times are taken as rounded to the nearest value seen, so the curve
-#' passes through the middle of each step. If times were rounded up or down, as
-#' registries do with whole months, say so with `rounding`. If the times are
-#' uneven and the ties grow with the gaps before them, as when a published
-#' figure is read off, the events are placed in those gaps. `print()` says so.
+#' @section How the times were recorded:
+#' The data cannot say whether a pile of events at day 56 is a scan or a guess.
+#' So the curve describes the times as they were recorded, down to one
+#' resolution that all groups and causes share. `print()` shows it. It is the
+#' usual gap between tied times, or about the standard error of the median if
+#' that is more. Ties are taken as rounded to the nearest time with events, so
+#' the curve passes through the middle of each step. Anything else is yours to
+#' declare:
 #'
-#' If events pile up again and again on favoured values, such as multiples of 6
-#' or 12 months, the excess is taken as rounded more coarsely, and `print()`
-#' says so. The hazard then shows no detail finer than the spacing of those
-#' values. Waves of events that are spread over many values, as around scheduled
-#' scans, are followed.
+#' | The times are | Give |
+#' | --- | --- |
+#' | Weeks that were recalled, and pile up at multiples of 4 | `resolution = 4` |
+#' | Days to progression at 8-weekly scans, for the trend | `resolution = 56` |
+#' | Completed years | `rounding = "down"` |
+#' | The visits at which events were found | `rounding = "up"` |
+#' | Read off a published figure at a few times | `rounding = "up"` |
+#'
+#' A `resolution` that you give groups the data as in a life table with
+#' intervals of that width, so nothing finer shows in the curve. Give one before
+#' you extrapolate from data with scans. Otherwise the tail starts from the top
+#' or the bottom of the last wave.
+#'
+#' Fitting warns if events pile up at a regular spacing, or if ties grow with
+#' the gaps before them, and names the argument to give. The warning never
+#' changes the fit. Giving either argument ends it, and `rounding = "nearest"`
+#' does so with no other effect.
 #'
 #' Interval-censored data are fitted by their own likelihood.
 #'
 #' With delayed entry the curve is conditional on survival to the earliest
-#' entry. Earlier times are marked `extrapolated`.
+#' entry. Earlier times are marked `extrapolated`, and so are later ones at
+#' which nobody was at risk. The curve bridges the hazard across those, whereas
+#' a step curve assumes that it is zero.
 #'
 #' @section Past the data:
 #' Values past a group's last observed time are marked `extrapolated`. They rest
@@ -108,7 +124,7 @@
 #' @section The model in full:
 #' Let \eqn{h} be the hazard and \eqn{H} its integral. There are \eqn{D}
 #' events, the first at \eqn{t_1}, and follow-up ends at \eqn{z}. Under delayed
-#' entry, time is counted from the earliest entry.
+#' entry, time is counted from the earliest entry \eqn{e}, which is otherwise 0.
 #'
 #' **Likelihood.** All data become spans of time \eqn{(a, b]}, in which
 #' \eqn{d} subjects fail and \eqn{s} are at risk throughout. A span adds
@@ -120,18 +136,19 @@
 #' effect, which is the step curve's variance over Greenwood's. It is kept to
 #' at least 0.8 times that of independent subjects with the same weights.
 #'
-#' **Spline.** The log hazard is a cubic B-spline in \eqn{x = \log(1 + 10 t /
-#' t_1)}{x = log(1 + 10 t / t_1)}, with the coefficients \eqn{\beta_k}. Its
+#' **Spline.** The log hazard is a cubic B-spline in
+#' \eqn{x = \log(1 + t / (e + t_1 / 10))}{x = log(1 + t / (e + t_1 / 10))},
+#' with the coefficients \eqn{\beta_k}. Its
 #' knots fall at equal steps of
 #' \eqn{0.55 p + 0.3 x / x(z) + 0.15 t / z}, where \eqn{p} is the share of the
 #' events by \eqn{t}. There are \eqn{4 + 4 D^{0.28}} intervals, or 100 if that
 #' is fewer. They are doubled, up to 400, while the fit's degrees of freedom
-#' exceed 0.3 times the number of coefficients.
+#' exceed 0.3 times the number of coefficients. After the earliest times, knots
+#' are at least the resolution apart, or half of it if most events are tied.
 #'
-#' **Prior.** Let \eqn{v} be \eqn{x} standardised by the mean and standard
-#' deviation of the events. The clock is
-#' \eqn{u = 12 \sinh^{-1}(v / 12)}{u = 12 asinh(v / 12)}, and
-#' \eqn{\beta_k} stands at \eqn{u_k}, the clock at its Greville abscissa. Then
+#' **Prior.** Let \eqn{u} be \eqn{x} standardised by the mean and standard
+#' deviation of the events. The coefficient \eqn{\beta_k} stands at \eqn{u_k},
+#' the value of \eqn{u} at its Greville abscissa. Then
 #' \deqn{\beta_{k+1} = \beta_k + \gamma_k (u_{k+1} - u_k) + \epsilon_k,}
 #' \deqn{\gamma_k = \gamma_{k-1} + \eta_k.}
 #' The shifts \eqn{\epsilon_k} and the bends \eqn{\eta_k} are independent and
@@ -139,7 +156,7 @@
 #' \eqn{r^2 w^3 (u_{k+1} - u_{k-1}) / 2}. The factor \eqn{w = (1 + u^2 /
 #' 2.5^2)^{-1/2}} shrinks them far from the events. The overall level of the
 #' coefficients has a flat prior, and the slope \eqn{\gamma} at \eqn{u = 0} is
-#' normal with mean 0 and variance \eqn{(1 + r^2) / 4}. So at \eqn{q = r = 0}
+#' normal with mean 0 and variance 1/4. So at \eqn{q = r = 0}
 #' the hazard is close to a Weibull one. Each of \eqn{q} and \eqn{r} exceeds
 #' \eqn{y} with probability \eqn{1 / (1 + y)}.
 #'
@@ -147,7 +164,7 @@
 #' from Laplace's approximation on a grid of \eqn{(q, r)}. Let \eqn{I} be the
 #' information at that mean, and \eqn{A(q, r)} the inverse of \eqn{I} plus the
 #' prior's precision. Shifts leave ripples, so the mean is multiplied by
-#' \eqn{A(q / 10, 3 r + 1.5 q^2 \sqrt{D}) I}. Its level is then fitted again.
+#' \eqn{A(q / 10, r + 1.5 q^2 \sqrt{D}) I}.
 #'
 #' **Distribution.** With \eqn{A = A(3 q / 4, r)} and \eqn{M = A I}, the error
 #' of the coefficients is normal with the covariance \eqn{A + 28 (M^4 - M^5)
@@ -161,7 +178,7 @@
 #' kept within 2, then \eqn{b} has the mean \eqn{m - 0.3} and the variance
 #' \eqn{0.6^2 + (0.4 m)^2}.
 #'
-#' The project's `docs/adaptive.md` adds the rules for ties and heaps, a
+#' The project's `docs/adaptive.md` adds the rules for ties, a
 #' further allowance for wide spans, two refinements of \eqn{g}, and the
 #' numerical details.
 #'
@@ -173,9 +190,13 @@
 #' @param robust Logical: use the robust variance? Set it if whole-number
 #'   weights are sampling weights, and not frequencies. By default it is used if
 #'   a weight is fractional, an `id` has several events, or with `cluster`.
-#' @param rounding String: how the times were rounded. With `"up"` a time of 3
-#'   stands for 2 to 3, and with `"down"` for 3 to 4. The unit is the largest
-#'   number of which all times are multiples; `print()` shows it.
+#' @param resolution Number or `difftime`: the width of time that a recorded
+#'   time stands for. By default it is estimated from the data.
+#' @param rounding String: the side on which the true times lie. With `"up"` a
+#'   time of 3 stands for 2 to 3, and with `"down"` for 3 to 4. The unit is the
+#'   `resolution`, or else the largest number of which nearly all times are
+#'   multiples; `print()` shows it. At uneven times, the default method lets a
+#'   tie fill the gap before or after it.
 #' @param tail String: what is assumed of the hazard past the data.
 #' @param background The hazard of the general population. A `ratetable`, such
 #'   as [survival::survexp.us], gives each group its own. Anything else serves
@@ -218,6 +239,12 @@
 #'   waning = c(8, 12)
 #' )
 #' surv_compare(arms, times = 40, type = "rmst")
+#'
+#' # Deaths that were mostly dated to the month, in days
+#' months <- surv_smooth(Surv(futime, death) ~ 1, survival::myeloma,
+#'   resolution = 30.4
+#' )
+#' plot(months, type = "hazard", xlim = c(0, 1000))
 #'
 #' # Smooth a curve that allows for dependent censoring
 #' steps <- surv_slud(Surv(time, status) ~ 1, survival::stanford2, rho = 2)

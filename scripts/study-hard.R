@@ -90,7 +90,8 @@ within_two <- function(n, runs, units, shares, rate, end) {
   round(100 * mean(replicate(runs, {
     unit <- sample(units, n, TRUE, shares)
     time <- unit * pmax(round(rexp(n, rate) / unit), 1)
-    fit <- suppressWarnings(surv_smooth(Surv(pmin(time, end), time <= end)))
+    response <- Surv(pmin(time, end), time <= end)
+    fit <- suppressWarnings(surv_smooth(response, resolution = units[1]))
     hazard <- predict(fit, end * seq(2, 15, 0.1) / 16, "hazard")$estimate
     all(abs(log(hazard / rate)) < log(2))
   })))

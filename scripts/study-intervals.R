@@ -61,8 +61,9 @@ summarise <- function(models) {
     `The GAM's coverage` = percent("gam.cover")
   )
 }
+# The GAM fits model 1 badly, which would flatter the ratios to it.
 columns <- c(lapply(sets, names), list(All = names(cells)))
-columns$`Smooth, but for model 1` <- setdiff(columns$Smooth, "model1")
+columns <- c(lapply(columns, setdiff, "model1"), list(`Model 1` = "model1"))
 table <- sapply(columns, summarise)
 write_section(page, "scores", markdown_table(
   data.frame(Measure = rownames(table), table, check.names = FALSE)
@@ -82,7 +83,7 @@ write_headline("Coverage of", sprintf(
 lumpiness <- vapply(c(designed_on, other_series), FUN.VALUE = 0, function(y) {
   ends <- quantile(y[y[, 2] == 1, 1], c(0.1, 0.9))
   times <- seq(ends[1], ends[2], length.out = 200)
-  hazard <- predict(suppressWarnings(surv_smooth(y)), times, "hazard")
+  hazard <- predict(advised_fit(y), times, "hazard")
   height <- log(hazard$conf.high / hazard$estimate)
   sum(abs(diff(height))) / mean(height)
 })

@@ -144,7 +144,7 @@ others <- surv_study(
   estimators = c("km", "adaptive")
 )
 ratios <- of(others, "adaptive")$survival.ratio
-write_headline("Squared error", sprintf(
+write_headline("by simulation (", sprintf(
   "%s on average, %s at worst", two(geometric_mean(ratios)), two(max(ratios))
 ))
 write_section(

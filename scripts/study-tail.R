@@ -11,7 +11,7 @@ predictions <- function(response) {
   end <- sort(time, decreasing = TRUE)[ceiling(max(20, 0.05 * length(time)))]
   do.call(rbind, lapply(end / 2:4, function(cut) {
     short <- Surv(pmin(time, cut), response[, 2] == 1 & time <= cut)
-    found <- predict(suppressWarnings(surv_smooth(short)), end)
+    found <- predict(advised_fit(short), end)
     cbind(found, answer = predict(surv_km(response), end)$estimate)
   }))
 }
