@@ -156,7 +156,7 @@
 #' \eqn{r^2 w^3 (u_{k+1} - u_{k-1}) / 2}. The factor \eqn{w = (1 + u^2 /
 #' 2.5^2)^{-1/2}} shrinks them far from the events. The overall level of the
 #' coefficients has a flat prior, and the slope \eqn{\gamma} at \eqn{u = 0} is
-#' normal with mean 0 and variance 1/4. So at \eqn{q = r = 0}
+#' normal with mean 0 and variance \eqn{(1 + r^2) / 4}. So at \eqn{q = r = 0}
 #' the hazard is close to a Weibull one. Each of \eqn{q} and \eqn{r} exceeds
 #' \eqn{y} with probability \eqn{1 / (1 + y)}.
 #'

@@ -53,14 +53,16 @@ test_that("each hazard, and a lone cause, is the single-event fit", {
   withr::local_seed(2)
   data <- transform(level_causes(150), entry = time * stats::runif(150)^3)
   times <- c(0.1, 0.5, 1.5)
-  fit <- surv_smooth(surv_incidence(Surv(entry, time, status) ~ 1, data))
-  alone <- surv_smooth(Surv(entry, time, status == 2) ~ 1, data)
+  steps <- surv_incidence(Surv(entry, time, status) ~ 1, data)
+  fit <- surv_smooth(steps, resolution = 0.05)
+  alone <- surv_smooth(Surv(entry, time, status == 2), data, resolution = 0.05)
   expect_close(
     unlist(predict(fit, times, "hazard")[4:6, 4:7]),
     unlist(predict(alone, times, "hazard")[3:6]),
     1e-6
   )
   one <- surv_smooth(surv_incidence(Surv(entry, time, status == 2) ~ 1, data))
+  alone <- update(alone, resolution = NULL)
   for (type in c("cdf", "survival", "density")) {
     expected <- unlist(predict(alone, times, type)[3:6])
     expect_close(unlist(predict(one, times, type)[4:7]), expected, 1e-6)
@@ -106,7 +108,10 @@ test_that("a rare or absent cause is a valid curve and one warning", {
   expect_match(warnings, "\"1\" in group \"group=0.5\" has one distinct")
   expect_identical(predict(fit[3], c(10, 1e6))$estimate[1:2], c(0, 0))
   expect_identical(surv_rmst(fit[3], 900)$estimate[1], 0)
-  expect_identical(predict(fit[1], 900), predict(surv_smooth(steps[1]), 900))
+  expect_identical(
+    predict(quietly(surv_smooth(steps, resolution = 30))[1], 900),
+    predict(surv_smooth(steps[1], resolution = 30), 900)
+  )
   censored <- Surv(1:3, factor(rep(0, 3), 0:2))
   none <- quietly(surv_smooth(surv_incidence(censored)))
   expect_identical(predict(none, 2, "survival")$estimate, 1)

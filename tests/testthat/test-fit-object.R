@@ -22,8 +22,8 @@ test_that("fits stored in format 1 open and predict as they did", {
   }
 })
 
-test_that("fits stored in formats 2 and 3 open and predict as they did", {
-  files <- test_path("fixtures", paste0("fits-format-", 2:3, ".rds"))
+test_that("fits stored in formats 2 to 4 open and predict as they did", {
+  files <- test_path("fixtures", paste0("fits-format-", 2:4, ".rds"))
   for (case in unlist(lapply(files, readRDS), recursive = FALSE)) {
     for (type in names(case$predicted)) {
       found <- predict(case$fit, case$times, type)

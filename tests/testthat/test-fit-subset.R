@@ -1,12 +1,9 @@
 test_that("picking a group equals fitting it alone", {
   for (fitter in names(fitters)) {
     fit <- fit_with(fitter, Surv(time, status) ~ x, trial)
-    alone <- fit_with(
-      fitter,
-      Surv(time, status) ~ x,
-      trial,
-      subset = x != "Maintained"
-    )
+    # The groups of a default curve share an estimated resolution.
+    if (fitter == "adaptive") fit <- update(fit, resolution = 2)
+    alone <- update(fit, subset = x != "Maintained")
     for (index in list(
       2,
       -1,

@@ -98,7 +98,7 @@ test_that("print says how weights were read", {
   }
   plain <- surv_km(formula, lung, age / 7, robust = FALSE)
   expect_match(printed(plain), "as frequencies")
-  expect_match(printed(surv_smooth(plain)), "as frequencies")
+  expect_match(printed(quietly(surv_smooth(plain))), "as frequencies")
   expect_match(printed(surv_km(formula, lung, age, robust = TRUE)), "sampling")
   expect_match(printed(surv_km(formula, lung, robust = TRUE)), "are robust")
 })

@@ -34,7 +34,7 @@ test_that("copies within a cluster do not narrow a smooth curve's limits", {
   data <- cbind(lung, subject = 1:228)[rep(1:228, 4), ]
   formula <- Surv(time, status) ~ 1
   expect_identical(
-    numbers(surv_smooth(formula, data, cluster = subject), 365),
+    numbers(expect_silent(surv_smooth(formula, data, cluster = subject)), 365),
     numbers(surv_smooth(formula, data, id = subject), 365)
   )
 })

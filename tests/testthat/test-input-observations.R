@@ -203,7 +203,9 @@ for (fitter in names(fitters)) {
       expect_caution(run(), '"x=none" has no events.*"x=once" has one')
     }
     fit <- quietly(run())
-    expect_close(numbers(fit[1:2]), numbers(clean))
+    # The groups of a default curve share an estimated resolution.
+    moved <- if (fitter == "adaptive") 0.01 else 1e-10
+    expect_close(numbers(fit[1:2]), numbers(clean), moved)
     expect_close(
       predict(fit[3], c(0, 30))$estimate,
       as.double(fitter != "hazard")

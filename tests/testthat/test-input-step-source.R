@@ -27,11 +27,11 @@ test_that("so are those of interval-censored data, whole counts or not", {
 test_that("a clustered survfit is not tested as if its rows were independent", {
   eyes <- survival::retinopathy
   formula <- Surv(futime, status) ~ trt
-  clustered <- surv_smooth(survival::survfit(formula, eyes, cluster = id))
+  clustered <- quietly(surv_smooth(survfit(formula, eyes, cluster = id)))
   expect_refusal(surv_test(clustered), "clusters or a robust variance")
   expect_caution(scene_of(clustered, pval = TRUE), "clusters")
   expect_no_warning(surv_rmst(clustered))
-  plain <- surv_smooth(survival::survfit(formula, eyes, robust = FALSE))
+  plain <- quietly(surv_smooth(survfit(formula, eyes, robust = FALSE)))
   expect_close(surv_test(plain)$p.value, surv_test(formula, eyes)$p.value)
 })
 

@@ -108,7 +108,8 @@ test_that("what cannot be compared is refused", {
   eyes <- survival::retinopathy
   paired <- surv_km(Surv(futime, status) ~ trt, eyes, id = id)
   expect_refusal(surv_compare(paired, 20), "more than one group")
-  expect_refusal(surv_compare(surv_smooth(paired), 20), "more than one group")
+  smooth <- quietly(surv_smooth(paired))
+  expect_refusal(surv_compare(smooth, 20), "more than one group")
   nested <- surv_km(Surv(futime, status) ~ type, eyes, id = id)
   errors <- predict(nested, 20)$std.error
   expect_close(surv_compare(nested, 20)$std.error, sqrt(sum(errors^2)))

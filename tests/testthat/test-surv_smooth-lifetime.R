@@ -44,19 +44,23 @@ test_that("the subjects are those of the fit, with their weights", {
   women$time[1:40] <- NA
   rows <- subset(women, grade > 1 & !is.na(time))
   rows <- rows[rep(seq_len(nrow(rows)), rows$w), ]
-  direct <- with_table(formula, women, w, grade > 1, tail = "cure")
+  direct <- quietly(with_table(formula, women, w, grade > 1, tail = "cure"))
   steps <- surv_km(formula, women, w, grade > 1)
-  for (fit in list(direct, with_table(steps, tail = "cure"))) {
+  for (fit in list(direct, quietly(with_table(steps, tail = "cure")))) {
     expect_relative(falls(predict(fit, years)$estimate), expected(rows), 0.01)
   }
-  second <- with_table(steps[2], tail = "cure")
-  expect_equal(predict(second, years), predict(direct[2], years))
+  second <- quietly(with_table(steps[2], tail = "cure"))
+  expect_equal(second$backgrounds, direct[2]$backgrounds)
+  alone <- quietly(
+    with_table(formula, women, w, grade > 1 & hormon == 1, tail = "cure")
+  )
+  expect_equal(predict(second, years), predict(alone, years))
   expect_refusal(with_table(steps, data = women[1:300, ]), "other subjects")
   others <- transform(women, time = time * 1.01)
   expect_refusal(with_table(steps, data = others), "other subjects")
   weeks <- transform(women, age = as.difftime(age / 7, units = "weeks"))
   expect_equal(
-    with_table(formula, weeks, w, grade > 1)$backgrounds,
+    quietly(with_table(formula, weeks, w, grade > 1))$backgrounds,
     direct$backgrounds
   )
   skip_if_not_installed("dbplyr")
@@ -65,7 +69,7 @@ test_that("the subjects are those of the fit, with their weights", {
   connection <- withr::local_db_connection(DBI::dbConnect(RSQLite::SQLite()))
   lazy <- dplyr::copy_to(connection, women, "women")
   map <- quote(list(year = as.Date(year)))
-  fit <- with_table(formula, lazy, w, grade > 1, rmap = map)
+  fit <- quietly(with_table(formula, lazy, w, grade > 1, rmap = map))
   expect_equal(fit$backgrounds, direct$backgrounds)
 })
 

@@ -266,7 +266,7 @@ test_that("heavy ties at uneven spacing stay with the steps", {
   times <- c(100, 365)
   steps <- predict(surv_km(Surv(time, status) ~ 1, lung), times)$estimate
   for (weight in c(10, 100, 1e4)) {
-    fit <- surv_smooth(Surv(time, status) ~ 1, lung, weights = rep(weight, 228))
+    fit <- quietly(surv_smooth(Surv(time, status), lung, rep(weight, 228)))
     expect_close(predict(fit, times)$estimate, steps, 0.015)
   }
   # Between two coarse times the curve and its error are the binomial ones.

@@ -284,7 +284,7 @@ test_that("a fit is refused where its steps cannot give the right test", {
   formula <- Surv(futime, status) ~ trt
   paired <- surv_km(formula, eyes, id = id)
   expect_refusal(surv_test(paired), "robust")
-  expect_refusal(surv_test(surv_smooth(paired)), "robust")
+  expect_refusal(surv_test(quietly(surv_smooth(paired))), "robust")
   expect_refusal(surv_test(survfit(formula, eyes, cluster = id)), "robust")
   expect_equal(surv_test(paired, robust = FALSE), surv_test(formula, eyes))
   expect_refusal(surv_test(surv_smooth(formula, eyes, age / 7)), "fractional")

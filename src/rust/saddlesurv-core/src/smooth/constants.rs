@@ -49,6 +49,9 @@ pub const KNOT_GRADING: f64 = 6.0;
 /// The standard deviation of the slope at the mean event. Weibull shapes from 1/2 to infinity
 /// span slopes within 1.3.
 pub const SLOPE_SD: f64 = 0.5;
+/// A rough curve's slope at one point strays from its trend, by this many times r. Without that,
+/// the standard errors of survival at heavy ties can be three times the binomial ones.
+pub const SLOPE_PER_BEND: f64 = 0.5;
 /// The prior median of both r and q.
 pub const ROUGHNESS: f64 = 1.0;
 /// The grids of r and q begin at these over the square root of the events' number, below which

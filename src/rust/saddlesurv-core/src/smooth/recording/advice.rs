@@ -2,6 +2,7 @@
 
 use super::pooled::count_scale;
 use super::{PooledEvents, Recording};
+use crate::measure::Calibration;
 use crate::smooth::constants::ODD_SHARE;
 use crate::step::StepCurve;
 use std::f64::consts::TAU;
@@ -34,9 +35,15 @@ impl Advice {
     pub fn new(groups: &[StepCurve], pooled: &PooledEvents, recording: &Recording) -> Self {
         let tied = groups.iter().filter(|_| recording.usual_gap > 0.0);
         let [late, nearest] = tied.map(deviances).fold([0.0; 2], |a, b| [a[0] + b[0], a[1] + b[1]]);
-        Self {
-            period: period(pooled, recording.resolution),
-            is_late: late < (LATE.0 * nearest).min(nearest - LATE.1),
+        let at = |efficiency: f64| Self {
+            period: period(pooled, recording.resolution, efficiency),
+            is_late: late < (LATE.0 * nearest).min(nearest - LATE.1 / efficiency),
+        };
+        // Ties within clusters are weaker evidence. That is only computed if it could matter.
+        let efficiency = |steps| Calibration::new(steps).information / count_scale(steps);
+        match at(1.0) {
+            none @ Self { period: None, is_late: false } => none,
+            _ => at(groups.iter().map(efficiency).fold(1.0, f64::min)),
         }
     }
 }
@@ -46,9 +53,9 @@ impl Advice {
 /// The amplitude at a frequency f is |mean of exp(2 pi i f t)| over the events. At the frequency
 /// of regular piles it is the share of the events in them. A smooth density has an amplitude
 /// too, but one that falls with f. So a peak is measured from the amplitudes at f / 2 and 2 f / 3.
-fn period(pooled: &PooledEvents, resolution: f64) -> Option<f64> {
+fn period(pooled: &PooledEvents, resolution: f64, efficiency: f64) -> Option<f64> {
     let (from, to) = (pooled.quantile(0.05), pooled.quantile(0.95));
-    let (range, least) = (to - from, PILED.0.max(PILED.1 / pooled.total.sqrt()));
+    let (range, least) = (to - from, PILED.0.max(PILED.1 / (efficiency * pooled.total).sqrt()));
     let cycles = CYCLES.1.min(range / (SHORTEST * resolution));
     if !(cycles > CYCLES.0 && least < 1.0) {
         return None;

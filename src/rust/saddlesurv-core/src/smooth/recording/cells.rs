@@ -45,14 +45,16 @@ impl Recording {
     /// open after the last of them.
     ///
     /// Each event closes the gap in part, so that odd values, and events well within the
-    /// resolution, hardly narrow it.
+    /// resolution, hardly narrow it. But a time at the usual gap is no odd value, however few
+    /// its events, and closes it.
     fn gap<'a>(&self, tie: &Fall, side: impl Iterator<Item = &'a Fall>) -> (f64, f64) {
         let enough = (ODD_SHARE * tie.events).max(1.0);
         let (mut gap, mut open, mut reached) = (0.0, 1.0, 0.0);
         for fall in side {
             let distance = (fall.time - tie.time).abs();
             gap += open * (distance - std::mem::replace(&mut reached, distance));
-            open -= (distance / self.least_span()).min(1.0).powi(2) * fall.events / enough;
+            let by_number = (distance / self.least_span()).min(1.0).powi(2) * fall.events / enough;
+            open -= by_number.max(1.0 - (NEAR_TIE * (distance / self.usual_gap - 1.0)).powi(4));
             if open <= 1e-6 {
                 return (gap, 0.0);
             }

@@ -34,7 +34,8 @@ pub struct PooledEvents {
     pub(super) piles: Vec<Pile>,
     /// The number of them after time zero.
     pub(super) total: f64,
-    groups: usize,
+    /// The number in a typical event's group, which a few small groups hardly change.
+    in_a_group: f64,
 }
 
 /// The number of subjects that a count of 1 stands for.
@@ -46,10 +47,15 @@ pub(super) fn count_scale(steps: &StepCurve) -> f64 {
     Calibration::new(steps).typical_efficiency(steps)
 }
 
+/// The number of events after time zero.
+fn after_zero(piles: &[Pile]) -> f64 {
+    piles.iter().filter(|pile| pile.time > 0.0).map(|pile| pile.events).sum()
+}
+
 impl PooledEvents {
     /// Pools the events of these `groups`.
     pub fn new(groups: &[StepCurve]) -> Self {
-        let mut piles = Vec::new();
+        let (mut piles, mut squares) = (Vec::new(), 0.0);
         for steps in groups {
             let (risk, scale) = (steps.risk, count_scale(steps));
             let stride = if is_dense(steps) { risk.rows() / PARTS } else { 1 };
@@ -60,7 +66,9 @@ impl PooledEvents {
                 Pile { time: risk.time[row], events, exact: if is_exact { events } else { 0.0 } }
             };
             let own = risk.events.chunks(stride).enumerate().map(pile);
+            let first = piles.len();
             piles.extend(own.filter(|pile| pile.events > 0.0));
+            squares += after_zero(&piles[first..]).powi(2);
         }
         piles.sort_by(|a, b| a.time.total_cmp(&b.time));
         piles.dedup_by(|next, pile| {
@@ -70,17 +78,16 @@ impl PooledEvents {
             }
             is_same
         });
-        let total = piles.iter().filter(|pile| pile.time > 0.0).map(|pile| pile.events).sum();
-        Self { piles, total, groups: groups.len() }
+        let total = after_zero(&piles);
+        Self { piles, total, in_a_group: (squares / total).max(1.0) }
     }
 
     /// How these events are read, if the `resolution` is declared or else estimated.
     pub fn recording(&self, resolution: Option<f64>, rounding: Rounding) -> Recording {
         let usual_gap = self.usual_gap().min(resolution.unwrap_or(f64::INFINITY));
         let estimate = || {
-            let in_a_group = (self.total / self.groups as f64).max(1.0);
             let spread = self.quantile(0.75) - self.quantile(0.25);
-            usual_gap.max(FINEST_RESOLUTION * spread / in_a_group.sqrt())
+            usual_gap.max(FINEST_RESOLUTION * spread / self.in_a_group.sqrt())
         };
         let is_declared = resolution.is_some();
         Recording {

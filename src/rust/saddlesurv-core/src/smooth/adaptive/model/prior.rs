@@ -11,7 +11,7 @@ use super::spline::Frame;
 use crate::numeric::bspline::Basis;
 use crate::numeric::skyline::Skyline;
 use crate::smooth::adaptive::data::Profile;
-use crate::smooth::constants::{LEAST_SHIFT_SHARE, LEAST_SPREAD, SLOPE_SD, TAPER};
+use crate::smooth::constants::{LEAST_SHIFT_SHARE, LEAST_SPREAD, SLOPE_PER_BEND, SLOPE_SD, TAPER};
 
 /// The number of quantiles that stand for the events.
 const QUANTILES: usize = 40;
@@ -31,7 +31,7 @@ pub struct Prior {
     steps: Vec<[f64; 3]>,
     /// The step that holds the mean event.
     middle: usize,
-    /// The standard deviation of its slope.
+    /// The standard deviation of its slope, without bends.
     pub slope: f64,
 }
 
@@ -75,6 +75,11 @@ impl Prior {
         prior
     }
 
+    /// The variance of the slope at the mean event.
+    fn slope_variance(&self, roughness: Roughness) -> f64 {
+        self.slope.powi(2) + (SLOPE_PER_BEND * roughness.bends).powi(2)
+    }
+
     /// Visits the independent terms. Each is a combination of adjacent entries of the state:
     /// the place of the first, the term's precision, and the factors.
     #[inline(always)]
@@ -86,7 +91,7 @@ impl Prior {
                 visit(2 * k - 1, bends * of_bend, [-1.0, 0.0, 1.0]);
             }
         }
-        visit(2 * self.middle, self.slope.powi(-2), [0.0, 1.0, 0.0]);
+        visit(2 * self.middle, 1.0 / self.slope_variance(roughness), [0.0, 1.0, 0.0]);
     }
 
     /// Adds the prior's precision to `precision`.
@@ -105,8 +110,7 @@ impl Prior {
             slopes.for_each(|(slope, factor)| *slope -= precision * value * factor);
         });
         let count = self.steps.len() as f64;
-        -0.5 * squares
-            - self.slope.ln()
+        -0.5 * (squares + self.slope_variance(roughness).ln())
             - count * roughness.shifts.ln()
             - (count - 1.0) * roughness.bends.ln()
     }
