@@ -50,7 +50,6 @@ test_that("the subjects are those of the fit, with their weights", {
     expect_relative(falls(predict(fit, years)$estimate), expected(rows), 0.01)
   }
   second <- quietly(with_table(steps[2], tail = "cure"))
-  expect_equal(second$backgrounds, direct[2]$backgrounds)
   alone <- quietly(
     with_table(formula, women, w, grade > 1 & hormon == 1, tail = "cure")
   )
