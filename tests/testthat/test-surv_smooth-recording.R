@@ -231,6 +231,27 @@ test_that("competing risks and the hazard ratio share the resolution", {
   expect_relative(ratio$estimate, 1, 0.35)
 })
 
+test_that("arms that were seen at different times have a ratio of 1", {
+  withr::local_seed(1)
+  arm <- rep(1:2, each = 400)
+  scans <- function() {
+    gap <- c(6, 8)[arm]
+    Surv(gap * (ceiling(rexp(800, 0.06) / gap) - 0.5) + runif(800, -0.5, 0.5))
+  }
+  figures <- function() c(read_off_a_figure(), read_off_a_figure())
+  for (fitter in list(
+    function() surv_smooth(scans() ~ arm, resolution = 8),
+    function() surv_smooth(figures() ~ arm, rounding = "up"),
+    function() surv_smooth(figures() ~ arm)
+  )) {
+    held <- replicate(20, {
+      ratio <- surv_compare(quietly(fitter()), 8:24, "hazard", "ratio")
+      ratio$conf.low < 1 & 1 < ratio$conf.high & ratio$conf.high < 3
+    })
+    expect_gt(mean(held), 0.9)
+  }
+})
+
 test_that("a resolution must be one width that fits the data", {
   response <- Surv(whole_years)
   for (bad in list(0, -1, NA, Inf, 1:2, "4", TRUE)) {

@@ -112,7 +112,10 @@ fn refine(
         let frame = place_knots(profile, end, count, recording.knot_spacing());
         let panels = Panels::new(&frame);
         let tally = if recording.is_declared {
-            Tally::new(&panels, &Grouped { data, recording })
+            Tally::new(
+                &panels,
+                &Grouped { data, recording, ends: [frame.origin, frame.origin + frame.span] },
+            )
         } else {
             Tally::new(&panels, data)
         };

@@ -1,11 +1,12 @@
 //! The hazard ratio of two groups as a smooth function of time.
 //!
-//! Given an event at time t, it is in the second group with odds n_2 exp(beta(t)) / n_1:
-//! Cox's (1972) partial likelihood. The log ratio beta has the prior of the adaptive
-//! curve, and one more under which it is constant. The shape that the two hazards share
-//! drops out, so it costs no precision and leaves no smoothing bias.
+//! Given an event in a short panel of time, it is in the second group with odds
+//! T_2 exp(beta) / T_1, where T is a group's time at risk there: Cox's (1972) partial likelihood.
+//! The log ratio beta has the prior of the adaptive curve, and one more under which it is
+//! constant. The shape that the two hazards share drops out, so it costs no precision and leaves
+//! no smoothing bias. Events are spread over the spans that the groups' own curves give them.
 
-use super::data::Profile;
+use super::data::{Counts, Grouped, Profile, Span, Spans};
 use super::model::knots::{Panels, first_count, place_knots};
 use super::model::posterior::{Grid, Likelihood, Model};
 use super::model::prior::{Prior, Roughness};
@@ -13,6 +14,7 @@ use super::model::spline::{Coefficients, Frame};
 use crate::error::Result;
 use crate::measure::Calibration;
 use crate::numeric::bspline::{Splines, WIDTH, add_window};
+use crate::numeric::midpoint;
 use crate::numeric::normal::tube_critical_value;
 use crate::numeric::skyline::{Outline, Skyline};
 use crate::smooth::constants::{PROPORTIONAL_ODDS, RATIO_ROUGHNESS};
@@ -28,39 +30,66 @@ pub struct HazardRatio {
     pub range: [f64; 2],
 }
 
-type Row = (f64, [[f64; 2]; 2]);
-
-/// At each event time with both groups at risk: the time, and each one's events and
-/// number at risk, divided by its design effect.
-fn common_events(groups: [&StepCurve; 2]) -> Vec<Row> {
-    let mut times: Vec<f64> = Vec::new();
-    for StepCurve { risk, .. } in groups {
-        times.extend((0..risk.rows()).filter(|&j| risk.events[j] > 0.0).map(|j| risk.time[j]));
+/// The running count of both groups' events, from the `origin` to the `end`.
+fn pooled_profile(groups: [&StepCurve; 2], [origin, end]: [f64; 2]) -> Option<Profile> {
+    let mut falls = Vec::new();
+    for steps @ StepCurve { risk, .. } in groups {
+        let efficiency = Calibration::new(steps).information;
+        let fall = |j: usize| (risk.time[j], efficiency * steps.hazard(j) * risk.at_risk[j]);
+        let rows = risk.rows_through(origin)..risk.rows_through(end);
+        falls.extend(rows.map(fall).filter(|fall| fall.1 > 0.0));
     }
-    times.sort_by(f64::total_cmp);
-    times.dedup();
-    let counts = groups.map(|steps| {
-        let stretches = Calibration::new(steps).stretches(steps);
-        let (mut sets, mut row) = (steps.risk_sets().peekable(), 0);
-        let at = |&time: &f64| {
-            while sets.next_if(|set| set.0 < time).is_some() {}
-            while steps.risk.time.get(row).is_some_and(|&t| t < time) {
-                row += 1;
-            }
-            let information = stretches[stretches.partition_point(|end| end.0 < time)].1;
-            let at_risk = information * sets.peek().map_or(0.0, |set| set.1);
-            let events = if steps.risk.time.get(row) == Some(&time) {
-                steps.hazard(row) * at_risk
-            } else {
-                0.0
-            };
-            // Tied events leave one by one.
-            [events, at_risk - 0.5 * (events - 1.0).max(0.0)]
-        };
-        times.iter().map(at).collect::<Vec<_>>()
-    });
-    let rows = times.into_iter().enumerate().map(|(k, time)| (time, [counts[0][k], counts[1][k]]));
-    rows.filter(|(time, [a, b])| *time > 0.0 && a[1] > 0.0 && b[1] > 0.0).collect()
+    falls.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut profile = Profile::new(origin, falls.len());
+    for tie in falls.chunk_by(|a, b| a.0 == b.0) {
+        profile.add([tie[0].0; 2], tie.iter().map(|fall| fall.1).sum());
+    }
+    profile.finish()
+}
+
+/// What one group has in one panel.
+#[derive(Clone, Copy, Default)]
+struct Sums {
+    events: f64,
+    /// The sum of their times.
+    times: f64,
+    at_risk: f64,
+}
+
+/// The sums of `steps` in each panel between these `edges`.
+fn sums(steps: &StepCurve, recording: &Recording, edges: &[f64]) -> Vec<Sums> {
+    let count = edges.len() - 1;
+    // The change in the number who are at risk throughout a panel, from the one before.
+    let (mut sums, mut through) = (vec![Sums::default(); count], vec![0.0; count + 1]);
+    let panel = |time: f64| edges[1..count].partition_point(|&edge| edge < time);
+    let add = |Span { from, to, survivors, events }| {
+        let [start, end] = [from, to].map(|time| time.clamp(edges[0], edges[count]));
+        let [first, last] = [start, end].map(panel);
+        for (k, time, change) in [(first, start, survivors), (last, end, -survivors)] {
+            sums[k].at_risk += change * (edges[k + 1] - time);
+            through[k + 1] += change;
+        }
+        for k in (first..=last).filter(|_| events > 0.0) {
+            let [a, b] = [start.max(edges[k]), end.min(edges[k + 1])];
+            let share = if from < to { (b - a) / (to - from) } else { f64::from(end == to) };
+            sums[k].events += share * events;
+            sums[k].times += share * events * midpoint(a, b);
+            sums[k].at_risk += share * events * (to - midpoint(a, b));
+        }
+    };
+    let efficiency = Calibration::new(steps).stretches(steps);
+    let data = &Counts::new(steps, &efficiency, recording);
+    if recording.is_declared {
+        Grouped { data, recording, ends: data.ends() }.for_each(edges, add);
+    } else {
+        data.for_each(edges, add);
+    }
+    let mut present = 0.0;
+    for (k, sums) in sums.iter_mut().enumerate() {
+        present += through[k];
+        sums.at_risk += present * (edges[k + 1] - edges[k]);
+    }
+    sums
 }
 
 /// How the events fall between the groups.
@@ -72,20 +101,23 @@ struct Shares {
 }
 
 impl Shares {
-    fn new(frame: &Frame, panels: &Panels, rows: &[Row]) -> Self {
-        let (mut sums, mut panel) = (vec![[0.0; 4]; panels.splines.len()], 0);
-        for (time, [a, b]) in rows {
-            let (events, x) = (a[0] + b[0], frame.position(*time).0);
-            let terms = [events, b[0], events * (b[1] / a[1]).ln(), events * x];
-            panel = panels.find(*time, panel);
-            add_window(&mut sums[panel], 1.0, &terms);
-        }
-        let means =
-            sums.into_iter().filter(|sums| sums[0] > 0.0).map(|[events, second, odds, x]| {
-                (panels.basis.splines(x / events), [events, second, odds / events])
-            });
+    /// `None` unless each group has an event while the other is at risk.
+    fn new(frame: &Frame, panels: &Panels, [first, second]: [Vec<Sums>; 2]) -> Option<Self> {
+        // Less time at risk than this is rounding error.
+        let least =
+            [&first, &second].map(|all| 1e-12 * all.iter().map(|at| at.at_risk).sum::<f64>());
+        let is_shared = |(a, b): &(&Sums, &Sums)| {
+            a.events + b.events > 0.0 && a.at_risk > least[0] && b.at_risk > least[1]
+        };
+        let shared = || first.iter().zip(&second).filter(is_shared);
+        let panel = |(a, b): (&Sums, &Sums)| {
+            let events = a.events + b.events;
+            let at = panels.basis.splines(frame.position((a.times + b.times) / events).0);
+            (at, [events, b.events, (b.at_risk / a.at_risk).ln()])
+        };
         let starts = (0..panels.basis.size()).map(|i| i.saturating_sub(WIDTH - 1));
-        Self { panels: means.collect(), outline: Outline::new(starts) }
+        (shared().any(|at| at.0.events > 0.0) && shared().any(|at| at.1.events > 0.0))
+            .then(|| Self { panels: shared().map(panel).collect(), outline: Outline::new(starts) })
     }
 }
 
@@ -118,24 +150,16 @@ impl HazardRatio {
         reference: &StepCurve,
         recording: &Recording,
     ) -> Result<Option<Self>> {
-        let rows = common_events([reference, group]);
-        if ![0, 1].iter().all(|&k| rows.iter().any(|row| row.1[k][0] > 0.0)) {
-            return Ok(None);
-        }
         let range = [
             group.entry.max(reference.entry),
             group.risk.last_time().min(reference.risk.last_time()),
         ];
-        let origin = if range[0] < rows[0].0 { range[0] } else { 0.0 };
-        let mut profile = Profile::new(origin, rows.len());
-        for &(time, [a, b]) in &rows {
-            profile.add([time; 2], a[0] + b[0]);
-        }
-        let Some(profile) = profile.finish() else { return Ok(None) };
+        let Some(profile) = pooled_profile([reference, group], range) else { return Ok(None) };
         let frame =
             place_knots(&profile, range[1], first_count(profile.events), recording.knot_spacing());
         let panels = Panels::new(&frame);
-        let shares = Shares::new(&frame, &panels, &rows);
+        let sums = [reference, group].map(|steps| sums(steps, recording, &panels.edges));
+        let Some(shares) = Shares::new(&frame, &panels, sums) else { return Ok(None) };
         let (model, prior) = (Model::new(&shares), Prior::new(&frame, &panels.basis, &profile));
         let grids = Grid::pair(profile.events, RATIO_ROUGHNESS);
         let mut modes = model.explore(&prior, grids, &model.constant(0.0))?;

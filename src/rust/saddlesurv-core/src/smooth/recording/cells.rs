@@ -95,7 +95,7 @@ impl Recording {
         let (risk, scale) = (steps.risk, count_scale(steps));
         let is_coarse = self.rounding != Rounding::Nearest || self.usual_gap > 0.0;
         let has_cell = |events: f64| is_coarse || tiedness(events) > 0.0;
-        if !risk.events.iter().any(|&events| has_cell(scale * events)) {
+        if self.resolution == 0.0 || !risk.events.iter().any(|&events| has_cell(scale * events)) {
             return Cells::default();
         }
         let fall = |j: usize| Fall {

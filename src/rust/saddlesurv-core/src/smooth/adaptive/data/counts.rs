@@ -51,6 +51,12 @@ impl<'a> Counts<'a> {
         Self { steps, efficiency, cells, origin, ramp }
     }
 
+    /// The times at which the spans begin and end.
+    pub fn ends(&self) -> [f64; 2] {
+        let end = self.cells.last().map_or(0.0, |last| last.core[1]);
+        [self.origin, end.max(self.steps.risk.last_time())]
+    }
+
     /// The running count of the events, if there are any.
     pub fn profile(&self) -> Option<Profile> {
         let mut profile = Profile::new(self.origin, self.steps.risk.rows());
@@ -102,8 +108,7 @@ impl<'a> Counts<'a> {
             }
         }
         fall.core = cell.core;
-        let end = self.cells.last().map_or(0.0, |last| last.core[1]).max(risk.last_time());
-        fall.span = [cell.span[0], cell.span[1].min(end)];
+        fall.span = [cell.span[0], cell.span[1].min(self.ends()[1])];
     }
 }
 

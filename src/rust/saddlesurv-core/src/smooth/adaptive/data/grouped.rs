@@ -13,6 +13,8 @@ use crate::smooth::recording::{Recording, Rounding};
 pub struct Grouped<'a, S: ?Sized> {
     pub data: &'a S,
     pub recording: &'a Recording,
+    /// The times at which follow-up begins and ends.
+    pub ends: [f64; 2],
 }
 
 /// Cells of one `width` between two `ends`, with an edge at `phase`.
@@ -93,7 +95,7 @@ impl Grid {
 impl<S: Spans + ?Sized> Spans for Grouped<'_, S> {
     fn for_each(&self, edges: &[f64], mut visit: impl FnMut(Span)) {
         let Recording { resolution, usual_gap, rounding, .. } = *self.recording;
-        let ends = [edges[0], edges[edges.len() - 1]];
+        let ends = self.ends;
         // Cells that are lost in rounding error would lose their events too.
         let width = resolution.min(ends[1] - ends[0]).max(1e-9 * ends[1]);
         // A multiple of the resolution is the middle of its cell, unless it was rounded one way.
