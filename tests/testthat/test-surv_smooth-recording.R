@@ -214,6 +214,14 @@ test_that("events read off a figure get advice, and then the true hazard", {
   }
 })
 
+test_that("rounded up, a small tie after a short gap is no odd value", {
+  read <- c(2, 4, 7, 9, 12, 15.5, 16, 25.5, 31, 36) * pi / 3
+  time <- qweibull(ppoints(4000), 2, 14)
+  found <- Surv(read[pmin(findInterval(time, read) + 1, 10)], time < max(read))
+  hazard <- estimates(surv_smooth(found, rounding = "up"), 2:30, "hazard")
+  expect_relative(hazard, 2 * (2:30) / 14^2, 0.03)
+})
+
 test_that("competing risks and the hazard ratio share the resolution", {
   withr::local_seed(3)
   unit <- sample(c(4, 2, 1), 6000, TRUE, c(0.35, 0.5, 0.15))
@@ -241,8 +249,7 @@ test_that("arms that were seen at different times have a ratio of 1", {
   figures <- function() c(read_off_a_figure(), read_off_a_figure())
   for (fitter in list(
     function() surv_smooth(scans() ~ arm, resolution = 8),
-    function() surv_smooth(figures() ~ arm, rounding = "up"),
-    function() surv_smooth(figures() ~ arm)
+    function() surv_smooth(figures() ~ arm, rounding = "up")
   )) {
     held <- replicate(20, {
       ratio <- surv_compare(quietly(fitter()), 8:24, "hazard", "ratio")

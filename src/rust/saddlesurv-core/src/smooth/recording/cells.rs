@@ -17,6 +17,7 @@ pub struct Cell {
     /// throughout it, and any odd event within it is counted with the tie.
     pub core: [f64; 2],
     events: f64,
+    odd_limit: f64,
 }
 
 /// The cells of a curve, in order.
@@ -41,6 +42,13 @@ impl Recording {
         if self.is_declared { self.usual_gap } else { self.resolution }
     }
 
+    /// Events beside a tie of so many are odd values if they are fewer than this. Under rounding
+    /// one way a short gap rightly has a small tie, so they must be within its counting error.
+    fn odd_limit(&self, events: f64) -> f64 {
+        let most = if self.rounding == Rounding::Nearest { f64::INFINITY } else { events.sqrt() };
+        most.min(ODD_SHARE * events)
+    }
+
     /// The gap from a `tie` to its neighbours on one `side`, and the share of it that is still
     /// open after the last of them.
     ///
@@ -48,12 +56,15 @@ impl Recording {
     /// resolution, hardly narrow it. But a time at the usual gap is no odd value, however few
     /// its events, and closes it.
     fn gap<'a>(&self, tie: &Fall, side: impl Iterator<Item = &'a Fall>) -> (f64, f64) {
-        let enough = (ODD_SHARE * tie.events).max(1.0);
+        let enough = self.odd_limit(tie.events).max(1.0);
+        // Ties that were rounded one way abut, unless they all but coincide.
+        let near =
+            self.least_span() / if self.rounding == Rounding::Nearest { 1.0 } else { NEAR_TIE };
         let (mut gap, mut open, mut reached) = (0.0, 1.0, 0.0);
         for fall in side {
             let distance = (fall.time - tie.time).abs();
             gap += open * (distance - std::mem::replace(&mut reached, distance));
-            let by_number = (distance / self.least_span()).min(1.0).powi(2) * fall.events / enough;
+            let by_number = (distance / near).min(1.0).powi(2) * fall.events / enough;
             open -= by_number.max(1.0 - (NEAR_TIE * (distance / self.usual_gap - 1.0)).powi(4));
             if open <= 1e-6 {
                 return (gap, 0.0);
@@ -110,7 +121,10 @@ impl Recording {
             if time > ends[0] && has_cell(events) {
                 let [before, after] = self.reach(&falls, k, ends);
                 let span = [(time - before).max(ends[0]), time + after];
-                push(&mut cells, Cell { time, span, core: span, events });
+                push(
+                    &mut cells,
+                    Cell { time, span, core: span, events, odd_limit: self.odd_limit(events) },
+                );
             }
         }
         let rounded_to_zero = match (&falls[..], cells.first()) {
@@ -129,7 +143,7 @@ impl Recording {
 fn push(cells: &mut Vec<Cell>, mut next: Cell) {
     let holds = |tie: &Cell, odd: &Cell| {
         let is_near = NEAR_TIE * (odd.time - tie.time).abs() < tie.span[1] - tie.span[0];
-        let is_odd = odd.events < ODD_SHARE * tie.events * (1.0 - 1e-6)
+        let is_odd = odd.events < tie.odd_limit * (1.0 - 1e-6)
             || (is_near && tiedness(odd.events) == 0.0 && odd.events <= tie.events);
         is_odd && tie.span[0] < odd.time && odd.time < tie.span[1]
     };
