@@ -73,9 +73,10 @@
 #' `"level"`.
 #'
 #' Under `"auto"`, the slope of the log hazard against log time is measured over
-#' the last 40% of follow-up. Past the data the slope starts at half that value
-#' minus 0.3, with a standard deviation of at least 0.6, and fades to zero.
-#' Those constants come from real series that were cut short and then predicted.
+#' the last 40% of follow-up, and shrunk towards zero if few events support it.
+#' Past the data the slope starts at half that value minus 0.3, with a standard
+#' deviation of at least 0.6, and fades to zero. Those constants come from real
+#' series that were cut short and then predicted.
 #'
 #' A short study cannot foresee the mortality of old age. For a lifetime
 #' horizon, give the population's hazard as `background`. Past the data, neither
@@ -174,9 +175,10 @@
 #' where \eqn{g(y)} is \eqn{e^y} below 0 and \eqn{(1 + y / 3)^3} above, as
 #' suits a Poisson count. Past \eqn{z} the log hazard gains \eqn{3 b (1 - (t /
 #' z)^{-1/3})}. The mean of the slope \eqn{b} enters the estimate, and its
-#' normal error is added to \eqn{\delta}. If \eqn{m} is half the recent slope,
-#' kept within 2, then \eqn{b} has the mean \eqn{m - 0.3} and the variance
-#' \eqn{0.6^2 + (0.4 m)^2}.
+#' normal error is added to \eqn{\delta}. Let \eqn{m} be half the recent slope,
+#' kept within 2, and then divided by \eqn{1 + v / 4}, where \eqn{v} is the
+#' variance of that slope. Then \eqn{b} has the mean \eqn{m - 0.3} and the
+#' variance \eqn{0.6^2 + (0.4 m)^2}.
 #'
 #' The project's `docs/adaptive.md` adds the rules for ties, a
 #' further allowance for wide spans, two refinements of \eqn{g}, and the

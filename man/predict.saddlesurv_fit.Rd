@@ -39,7 +39,10 @@ curve always goes on.}
 A data frame with a row for each stratum and time: \code{strata}, \code{time},
 \code{estimate}, \code{std.error} (of \code{estimate} itself), \code{conf.low}, \code{conf.high},
 and \code{extrapolated}, which is \code{TRUE} past the stratum's last observed time.
-For a smooth curve it is also \code{TRUE} before anyone has entered.
+For a smooth curve it is also \code{TRUE} wherever nobody is at risk, as before
+the first entry. With interval-censored data it is \code{TRUE} where subjects
+failed and nobody was inspected: before the first inspection, and in any
+gap between two that takes over a quarter of follow-up.
 }
 \description{
 Gives each group's estimate, standard error and confidence limits at the

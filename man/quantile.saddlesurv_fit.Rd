@@ -23,9 +23,9 @@ asks for the time at which survival is 0.75.}
 }
 \value{
 A data frame with \code{strata}, \code{prob}, \code{estimate}, \code{conf.low},
-\code{conf.high} and \code{extrapolated}, which is \code{TRUE} where the estimate lies
-past the group's last observed time. A time that the curve or band never
-reaches is \code{NA}.
+\code{conf.high} and \code{extrapolated}, which is \code{TRUE} where the estimate lies at
+a time that \link[=predict.saddlesurv_fit]{predict()} marks so. A time that the
+curve or band never reaches is \code{NA}.
 }
 \description{
 Gives the time by which a proportion \code{probs} of each group has had the event.

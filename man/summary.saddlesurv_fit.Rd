@@ -56,7 +56,7 @@ the like include the times at which there was only censoring?}
 \code{glance()} gives a data frame with \code{strata}, \code{n}, \code{events}, \code{median},
 \code{conf.low} and \code{conf.high}; then what the estimator chose or was given,
 such as \code{bandwidth} or \code{rho}; and last \code{extrapolated}, which is \code{TRUE}
-where the median lies past the data. \code{n} counts rows, so with weights or
+if nobody was observed at the median. \code{n} counts rows, so with weights or
 delayed entry \code{print()} heads it \code{records}.
 
 \code{summary()} gives a list. As in \code{\link[survival:summary.survfit]{survival::summary.survfit()}}, it has the
@@ -77,11 +77,12 @@ was given.
 \link[=quantile.saddlesurv_fit]{quantile()} and \code{\link[=surv_rmst]{surv_rmst()}}.
 \item \code{departure}, for a smooth or parametric fit, which checks the curve
 against the step curve of the same data. \code{gap} is the largest vertical
-distance between them, and \code{gap.time} is the time at which it occurs; a
-curve that passes through a jump is at distance 0 there. \code{p.value} is
+distance between the two as a plot shows them, so it is at least half of
+the largest step. \code{gap.time} is the time at which it occurs. \code{p.value} is
 from a conservative test of fit, based on the confidence band of Hall and
 Wellner (1980): a small value means that the curve misses the steps by
-more than chance. For the default method of \code{\link[=surv_smooth]{surv_smooth()}}, \code{correction}
+more than chance. The test counts a curve that passes through a step as
+not missing it. For the default method of \code{\link[=surv_smooth]{surv_smooth()}}, \code{correction}
 is the largest distance between its survival curve and the saddlepoint
 curve.
 }

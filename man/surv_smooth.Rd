@@ -17,6 +17,7 @@ surv_smooth(
   robust = NULL,
   id,
   cluster,
+  resolution = NULL,
   rounding = c("nearest", "up", "down"),
   tail = c("auto", "level", "cure"),
   background = NULL,
@@ -64,9 +65,14 @@ Give it when a subject has more than one row.}
 \item{cluster}{Vector, looked up in \code{data}: groups of rows, such as litters,
 that may be correlated. It implies the robust variance.}
 
-\item{rounding}{String: how the times were rounded. With \code{"up"} a time of 3
-stands for 2 to 3, and with \code{"down"} for 3 to 4. The unit is the largest
-number of which all times are multiples; \code{print()} shows it.}
+\item{resolution}{Number or \code{difftime}: the width of time that a recorded
+time stands for. By default it is estimated from the data.}
+
+\item{rounding}{String: the side on which the true times lie. With \code{"up"} a
+time of 3 stands for 2 to 3, and with \code{"down"} for 3 to 4. The unit is the
+\code{resolution}, or else the largest number of which nearly all times are
+multiples; \code{print()} shows it. At uneven times, the default method lets a
+tie fill the gap before or after it.}
 
 \item{tail}{String: what is assumed of the hazard past the data.}
 
@@ -124,24 +130,40 @@ time, but not at each time. If the curve misses its steps by more than
 chance, fitting warns. The last section states the model in full.
 }
 
-\section{Rounded, heaped and interval-censored times}{
+\section{How the times were recorded}{
 
-Tied times are taken as rounded to the nearest value seen, so the curve
-passes through the middle of each step. If times were rounded up or down, as
-registries do with whole months, say so with \code{rounding}. If the times are
-uneven and the ties grow with the gaps before them, as when a published
-figure is read off, the events are placed in those gaps. \code{print()} says so.
+The data cannot say whether a pile of events at day 56 is a scan or a guess.
+So the curve describes the times as they were recorded, down to one
+resolution that all groups and causes share. \code{print()} shows it. It is the
+usual gap between tied times, or about the standard error of the median if
+that is more. Ties are taken as rounded to the nearest time with events, so
+the curve passes through the middle of each step. Anything else is yours to
+declare:\tabular{ll}{
+   The times are \tab Give \cr
+   Weeks that were recalled, and pile up at multiples of 4 \tab \code{resolution = 4} \cr
+   Days to progression at 8-weekly scans, for the trend \tab \code{resolution = 56} \cr
+   Completed years \tab \code{rounding = "down"} \cr
+   The visits at which events were found \tab \code{rounding = "up"} \cr
+   Read off a published figure at a few times \tab \code{rounding = "up"} \cr
+}
 
-If events pile up again and again on favoured values, such as multiples of 6
-or 12 months, the excess is taken as rounded more coarsely, and \code{print()}
-says so. The hazard then shows no detail finer than the spacing of those
-values. Waves of events that are spread over many values, as around scheduled
-scans, are followed.
+
+A \code{resolution} that you give groups the data as in a life table with
+intervals of that width, so nothing finer shows in the curve. Give one before
+you extrapolate from data with scans. Otherwise the tail starts from the top
+or the bottom of the last wave.
+
+Fitting warns if events pile up at a regular spacing, or if ties grow with
+the gaps before them, and names the argument to give. The warning never
+changes the fit. Giving either argument ends it, and \code{rounding = "nearest"}
+does so with no other effect.
 
 Interval-censored data are fitted by their own likelihood.
 
 With delayed entry the curve is conditional on survival to the earliest
-entry. Earlier times are marked \code{extrapolated}.
+entry. Earlier times are marked \code{extrapolated}, and so are later ones at
+which nobody was at risk. The curve bridges the hazard across those, whereas
+a step curve assumes that it is zero.
 }
 
 \section{Past the data}{
@@ -160,9 +182,10 @@ survival accumulate those of the hazard, so they go on changing under
 \code{"level"}.
 
 Under \code{"auto"}, the slope of the log hazard against log time is measured over
-the last 40\% of follow-up. Past the data the slope starts at half that value
-minus 0.3, with a standard deviation of at least 0.6, and fades to zero.
-Those constants come from real series that were cut short and then predicted.
+the last 40\% of follow-up, and shrunk towards zero if few events support it.
+Past the data the slope starts at half that value minus 0.3, with a standard
+deviation of at least 0.6, and fades to zero. Those constants come from real
+series that were cut short and then predicted.
 
 A short study cannot foresee the mortality of old age. For a lifetime
 horizon, give the population's hazard as \code{background}. Past the data, neither
@@ -216,7 +239,7 @@ argument to \code{surv_km()} first. For competing risks, give a fit from
 
 Let \eqn{h} be the hazard and \eqn{H} its integral. There are \eqn{D}
 events, the first at \eqn{t_1}, and follow-up ends at \eqn{z}. Under delayed
-entry, time is counted from the earliest entry.
+entry, time is counted from the earliest entry \eqn{e}, which is otherwise 0.
 
 \strong{Likelihood.} All data become spans of time \eqn{(a, b]}, in which
 \eqn{d} subjects fail and \eqn{s} are at risk throughout. A span adds
@@ -228,18 +251,19 @@ With sampling weights or clusters the counts are divided by the design
 effect, which is the step curve's variance over Greenwood's. It is kept to
 at least 0.8 times that of independent subjects with the same weights.
 
-\strong{Spline.} The log hazard is a cubic B-spline in \eqn{x = \log(1 + 10 t /
-t_1)}{x = log(1 + 10 t / t_1)}, with the coefficients \eqn{\beta_k}. Its
+\strong{Spline.} The log hazard is a cubic B-spline in
+\eqn{x = \log(1 + t / (e + t_1 / 10))}{x = log(1 + t / (e + t_1 / 10))},
+with the coefficients \eqn{\beta_k}. Its
 knots fall at equal steps of
 \eqn{0.55 p + 0.3 x / x(z) + 0.15 t / z}, where \eqn{p} is the share of the
 events by \eqn{t}. There are \eqn{4 + 4 D^{0.28}} intervals, or 100 if that
 is fewer. They are doubled, up to 400, while the fit's degrees of freedom
-exceed 0.3 times the number of coefficients.
+exceed 0.3 times the number of coefficients. After the earliest times, knots
+are at least the resolution apart, or half of it if most events are tied.
 
-\strong{Prior.} Let \eqn{v} be \eqn{x} standardised by the mean and standard
-deviation of the events. The clock is
-\eqn{u = 12 \sinh^{-1}(v / 12)}{u = 12 asinh(v / 12)}, and
-\eqn{\beta_k} stands at \eqn{u_k}, the clock at its Greville abscissa. Then
+\strong{Prior.} Let \eqn{u} be \eqn{x} standardised by the mean and standard
+deviation of the events. The coefficient \eqn{\beta_k} stands at \eqn{u_k},
+the value of \eqn{u} at its Greville abscissa. Then
 \deqn{\beta_{k+1} = \beta_k + \gamma_k (u_{k+1} - u_k) + \epsilon_k,}
 \deqn{\gamma_k = \gamma_{k-1} + \eta_k.}
 The shifts \eqn{\epsilon_k} and the bends \eqn{\eta_k} are independent and
@@ -255,7 +279,7 @@ the hazard is close to a Weibull one. Each of \eqn{q} and \eqn{r} exceeds
 from Laplace's approximation on a grid of \eqn{(q, r)}. Let \eqn{I} be the
 information at that mean, and \eqn{A(q, r)} the inverse of \eqn{I} plus the
 prior's precision. Shifts leave ripples, so the mean is multiplied by
-\eqn{A(q / 10, 3 r + 1.5 q^2 \sqrt{D}) I}. Its level is then fitted again.
+\eqn{A(q / 10, r + 1.5 q^2 \sqrt{D}) I}.
 
 \strong{Distribution.} With \eqn{A = A(3 q / 4, r)} and \eqn{M = A I}, the error
 of the coefficients is normal with the covariance \eqn{A + 28 (M^4 - M^5)
@@ -265,11 +289,12 @@ hazard is the estimate times \eqn{g(\delta - \sigma^2 / (2.5 + \sigma^2))},
 where \eqn{g(y)} is \eqn{e^y} below 0 and \eqn{(1 + y / 3)^3} above, as
 suits a Poisson count. Past \eqn{z} the log hazard gains \eqn{3 b (1 - (t /
 z)^{-1/3})}. The mean of the slope \eqn{b} enters the estimate, and its
-normal error is added to \eqn{\delta}. If \eqn{m} is half the recent slope,
-kept within 2, then \eqn{b} has the mean \eqn{m - 0.3} and the variance
-\eqn{0.6^2 + (0.4 m)^2}.
+normal error is added to \eqn{\delta}. Let \eqn{m} be half the recent slope,
+kept within 2, and then divided by \eqn{1 + v / 4}, where \eqn{v} is the
+variance of that slope. Then \eqn{b} has the mean \eqn{m - 0.3} and the
+variance \eqn{0.6^2 + (0.4 m)^2}.
 
-The project's \code{docs/adaptive.md} adds the rules for ties and heaps, a
+The project's \code{docs/adaptive.md} adds the rules for ties, a
 further allowance for wide spans, two refinements of \eqn{g}, and the
 numerical details.
 }
@@ -289,6 +314,12 @@ arms <- surv_smooth(
   waning = c(8, 12)
 )
 surv_compare(arms, times = 40, type = "rmst")
+
+# Deaths that were mostly dated to the month, in days
+months <- surv_smooth(Surv(futime, death) ~ 1, survival::myeloma,
+  resolution = 30.4
+)
+plot(months, type = "hazard", xlim = c(0, 1000))
 
 # Smooth a curve that allows for dependent censoring
 steps <- surv_slud(Surv(time, status) ~ 1, survival::stanford2, rho = 2)

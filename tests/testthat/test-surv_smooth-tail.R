@@ -130,3 +130,14 @@ test_that("summaries past the data have limits that make sense", {
   cured <- update(maintained, tail = "cure")
   expect_identical(quantile(cured, 0.75)$conf.high, NA_real_)
 })
+
+test_that("a trend in a few late events does not set equal groups apart", {
+  withr::local_seed(1)
+  time <- c(qweibull(ppoints(13), 5, 4.2), 6.6, 7, qnorm(ppoints(685), 5, 1.2))
+  response <- Surv(time, seq_along(time) <= 15)
+  differ <- replicate(100, {
+    fit <- quietly(surv_smooth(response ~ sample(rep(1:2, 350))))
+    quietly(surv_compare(fit, type = "quantile"))$p.value < 0.05
+  })
+  expect_lt(mean(differ), 0.08)
+})

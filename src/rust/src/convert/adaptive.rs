@@ -14,7 +14,7 @@ use saddlesurv_core::smooth::{FlatCurve, SmoothCurve};
 use saddlesurv_core::step::StepCurve;
 
 pub fn write(fit: AdaptiveFit) -> Output {
-    let AdaptiveFit { frame, coefficients, unseen, at_zero } = fit;
+    let AdaptiveFit { frame, coefficients, unseen, trend_error, at_zero } = fit;
     record([
         ("origin", frame.origin.into()),
         ("ramp", frame.ramp.into()),
@@ -24,6 +24,7 @@ pub fn write(fit: AdaptiveFit) -> Output {
         ("coefficients", coefficients.mean.into()),
         ("covariance", coefficients.covariance.into()),
         ("unseen", unseen.into()),
+        ("trend.error", trend_error.into()),
         ("jump", vec![at_zero.cumhaz, at_zero.cumhaz_error].into()),
     ])
 }
@@ -33,7 +34,8 @@ fn pair(part: &Fields, name: &str) -> Outcome<[f64; 2]> {
 }
 
 /// Format 1 lacks `jump`, and both it and format 2 lack `unseen`. Both mark steps without
-/// standard errors by a missing `inflation`, and have more that is no longer read.
+/// standard errors by a missing `inflation`, and have more that is no longer read. Formats 1
+/// to 3 lack `trend.error`.
 fn read(part: &Fields, steps: &StepCurve) -> Outcome<AdaptiveFit> {
     // The copy of the covariance, and its factor.
     headroom::declare(part.reals("covariance")?.len(), 32);
@@ -57,6 +59,7 @@ fn read(part: &Fields, steps: &StepCurve) -> Outcome<AdaptiveFit> {
             |[cumhaz, cumhaz_error]| FlatCurve { cumhaz, cumhaz_error },
         ),
         unseen: part.optional("unseen", Fields::real)?.unwrap_or(0.0),
+        trend_error: part.optional("trend.error", Fields::real)?.unwrap_or(0.0),
     })
 }
 

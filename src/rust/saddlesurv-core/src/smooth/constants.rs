@@ -114,6 +114,9 @@ pub mod tail {
     pub const RECENT: f64 = 0.6;
     /// The steepest recent trend that is believed.
     pub const STEEPEST: f64 = 4.0;
+    /// The prior standard deviation of that trend, which shrinks a noisy estimate of it. Without
+    /// that, the extrapolated medians of equal groups with few events can differ in 20% of samples.
+    pub const TREND_SD: f64 = 2.0;
     /// The mean of the slope is this share of the recent trend, less the drift.
     pub const TREND_KEPT: f64 = 0.5;
     /// Hazards slow down as the frailest subjects leave.

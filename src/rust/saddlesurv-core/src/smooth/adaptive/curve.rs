@@ -30,9 +30,10 @@ impl AdaptiveCurve {
     /// If the parts of `fit` do not belong together.
     pub fn new(steps: &StepCurve, fit: Option<AdaptiveFit>, beyond: Extrapolation) -> Result<Self> {
         let (stretches, edges) = (OnceLock::new(), OnceLock::new());
-        let Some(AdaptiveFit { frame, coefficients, unseen, at_zero }) = fit else {
+        let Some(AdaptiveFit { frame, coefficients, unseen, trend_error, at_zero }) = fit else {
             let span = steps.risk.last_time().max(f64::MIN_POSITIVE);
-            let (at_zero, tail) = (FlatCurve::new(steps), Tail::new(0.0, span, |_| 0.0, beyond));
+            let (at_zero, tail) =
+                (FlatCurve::new(steps), Tail::new([0.0, span], |_| 0.0, 0.0, beyond));
             return Ok(Self {
                 spline: None,
                 covariance: Vec::new(),
@@ -48,7 +49,7 @@ impl AdaptiveCurve {
         let is_whole = [0, coefficients.mean.len().pow(2)].contains(&covariance.len());
         require(is_whole, "the stored spline is damaged")?;
         let hazard = |time: f64| spline.at(time).hazard;
-        let tail = Tail::new(spline.frame.origin, spline.frame.span, hazard, beyond);
+        let tail = Tail::new([spline.frame.origin, spline.frame.span], hazard, trend_error, beyond);
         Ok(Self { spline: Some(spline), covariance, unseen, at_zero, tail, stretches, edges })
     }
 

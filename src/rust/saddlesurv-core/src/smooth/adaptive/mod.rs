@@ -38,6 +38,8 @@ pub struct AdaptiveFit {
     pub coefficients: Coefficients,
     /// The hazard at which all the time at risk would yield one event; or zero, if unknown.
     pub unseen: f64,
+    /// The standard error of the trend at the end of the data; or zero, if unknown.
+    pub trend_error: f64,
     /// The jump at time zero.
     pub at_zero: FlatCurve,
 }
@@ -127,7 +129,9 @@ fn refine(
         let size = panels.basis.size();
         if count >= most || 4 * size <= 5 * previous || freedom <= DOUBLING_SHARE * size as f64 {
             let (unseen, at_zero) = (1.0 / (tally.time * frame.span), FlatCurve::default());
-            return Ok(AdaptiveFit { frame, coefficients, unseen, at_zero });
+            let trend_error =
+                model::tail::trend_error(&frame, &panels.basis, &coefficients.covariance);
+            return Ok(AdaptiveFit { frame, coefficients, unseen, trend_error, at_zero });
         }
         (count, previous) = (most.min(2.0 * count), size);
     }

@@ -5,9 +5,13 @@
 //! hazard with the slope b in log time, whose trend fades, so that survival still tends
 //! to zero. The data say little of b, and its prior is what widens the limits.
 
+use super::spline::Frame;
+use crate::numeric::bspline::Basis;
 use crate::numeric::ever_later;
 use crate::smooth::Background;
-use crate::smooth::constants::tail::{DRIFT, FADING, RECENT, SLOPE_SD, STEEPEST, TREND_KEPT};
+use crate::smooth::constants::tail::{
+    DRIFT, FADING, RECENT, SLOPE_SD, STEEPEST, TREND_KEPT, TREND_SD,
+};
 use std::sync::Arc;
 
 /// What is assumed of the hazard past the data.
@@ -43,13 +47,27 @@ pub struct Tail {
     background: Option<Arc<Background>>,
 }
 
+/// The standard error of a spline's recent trend, given its coefficients' `covariance`.
+pub fn trend_error(frame: &Frame, basis: &Basis, covariance: &[f64]) -> f64 {
+    let [a, b] = [RECENT, 1.0].map(|x| basis.splines(frame.log_time(x * frame.span)));
+    let [aa, ab, bb] = [(&a, &a), (&a, &b), (&b, &b)].map(|(x, y)| x.covariance(y, covariance));
+    (aa - 2.0 * ab + bb).max(0.0).sqrt() / -RECENT.ln()
+}
+
 impl Tail {
     /// The tail that follows `hazard`, a function of time for the `span` after `origin`.
-    pub fn new(origin: f64, span: f64, hazard: impl Fn(f64) -> f64, beyond: Extrapolation) -> Self {
+    /// Its recent trend is shrunk towards zero, the more so the larger its standard `error`.
+    pub fn new(
+        [origin, span]: [f64; 2],
+        hazard: impl Fn(f64) -> f64,
+        error: f64,
+        beyond: Extrapolation,
+    ) -> Self {
         let Extrapolation { trend, background } = beyond;
         let log_hazard = |x: f64| hazard(origin + x * span).max(f64::MIN_POSITIVE).ln();
         let seen = (log_hazard(1.0) - log_hazard(RECENT)) / -RECENT.ln();
-        let kept = TREND_KEPT * seen.clamp(-STEEPEST, STEEPEST);
+        let kept =
+            TREND_KEPT * seen.clamp(-STEEPEST, STEEPEST) / (1.0 + (error / TREND_SD).powi(2));
         let slope = match trend {
             Trend::Auto => (kept - DRIFT, SLOPE_SD.0.hypot(SLOPE_SD.1 * kept)),
             Trend::Level | Trend::Cure => (0.0, 0.0),
