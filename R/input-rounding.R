@@ -65,6 +65,7 @@ check_resolution <- function(resolution, source) {
 #' @noRd
 read_recording <- function(resolution, rounding, source, method) {
   declared <- check_recording(resolution, rounding, source, method)
+  warn_of_lost_recording(source, resolution, rounding)
   side <- c(nearest = NA, up = -1, down = 1)[[declared$rounding]]
   unit <- if (!is.na(side)) {
     declared$resolution %||% core("recording_unit", steps = source$steps)
@@ -101,6 +102,27 @@ read_recording <- function(resolution, rounding, source, method) {
     )
   }
   list(rounded.by = rounded.by, recording = recording)
+}
+
+#' Warn if smoothing a smooth fit again loses what was declared of its times
+#'
+#' @inheritParams check_recording
+#' @noRd
+warn_of_lost_recording <- function(source, resolution, rounding) {
+  before <- source[["hazards"]][[1L]] %||% source
+  was_rounded <- !is.null(before[["rounded.by"]]) ||
+    isTRUE(before[["recording"]]$rounding != "nearest")
+  lost <- c(
+    resolution = is.null(resolution) && isTRUE(before[["recording"]]$declared),
+    rounding = length(rounding) != 1L && was_rounded
+  )
+  if (any(lost)) {
+    warn(
+      "Only the steps of the fit in `formula` are smoothed again, without its ",
+      paste0("`", names(which(lost)), "`", collapse = " or "),
+      ". To keep what was given, use `update()`."
+    )
+  }
 }
 
 #' Warn if the times look coarser than they are read

@@ -35,10 +35,11 @@
 #'
 #' | The times are | Give |
 #' | --- | --- |
-#' | Weeks that were recalled, and pile up at multiples of 4 | `resolution = 4` |
+#' | Recalled weeks, which pile up at multiples of 4 | `resolution = 4` |
 #' | Days to progression at 8-weekly scans, for the trend | `resolution = 56` |
 #' | Completed years | `rounding = "down"` |
-#' | The visits at which events were found | `rounding = "up"` |
+#' | Fixed visits at which events were found | `rounding = "up"` |
+#' | Such visits, about every 56 days | `resolution = 56, rounding = "up"` |
 #' | Read off a published figure at a few times | `rounding = "up"` |
 #'
 #' A `resolution` that you give groups the data as in a life table with
@@ -51,7 +52,8 @@
 #' changes the fit. Giving either argument ends it, and `rounding = "nearest"`
 #' does so with no other effect.
 #'
-#' Interval-censored data are fitted by their own likelihood.
+#' Interval-censored data are fitted by their own likelihood. For them,
+#' `resolution` only keeps the spline's knots that far apart.
 #'
 #' With delayed entry the curve is conditional on survival to the earliest
 #' entry. Earlier times are marked `extrapolated`, and so are later ones at

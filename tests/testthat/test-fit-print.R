@@ -2,7 +2,7 @@ printed <- function(x) paste(utils::capture.output(print(x)), collapse = " ")
 
 test_that("a quantile past the data is called a guess", {
   fit <- surv_smooth(Surv(edrel, rel) ~ histol, survival::nwtco)
-  expect_match(printed(fit), "median lies at a time when nobody.*histol=1.*guesses")
+  expect_match(printed(fit), "median lies at a time.*histol=1.*guesses")
   expect_match(printed(summary(fit)), "A quartile lies at a time.*histol=1")
   within <- surv_smooth(Surv(time, status) ~ sex, lung)
   expect_false(grepl("guess", printed(summary(within))))

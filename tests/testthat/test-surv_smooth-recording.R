@@ -153,6 +153,43 @@ test_that("a declared resolution keeps a level hazard level, to both ends", {
   }
 })
 
+test_that("a resolution adds no bias where most fail within one cell", {
+  withr::local_seed(1)
+  entry <- runif(6000, 60, 70)
+  time <- rexp(6000, 0.4)
+  late <- surv_smooth(Surv(entry, entry + time, time > 0), resolution = 5)
+  expect_relative(estimates(late, 61:70, "hazard"), 0.4, 0.1)
+  visit <- runif(6000, 0, 8)
+  status <- Surv(
+    ifelse(time > visit, visit, NA),
+    ifelse(time > visit, NA, visit),
+    type = "interval2"
+  )
+  fit <- surv_smooth(status, resolution = 2)
+  expect_close(estimates(fit, 1:6 / 2), exp(-0.4 * 1:6 / 2), 0.04)
+})
+
+test_that("times rounded up reach back to the entry, and no further", {
+  withr::local_seed(1)
+  time <- rexp(2000, 0.2)
+  aged <- Surv(rep(60, 2000), 60 + ceiling(time), time > 0)
+  fit <- surv_smooth(aged, rounding = "up", resolution = 2)
+  expect_close(estimates(fit, 60), 1, 0.002)
+  gap <- rep(c(1, 3), 1000)
+  arms <- surv_smooth(Surv(gap * ceiling(time / gap)) ~ gap, rounding = "up")
+  expect_close(estimates(arms, 2), exp(-0.4), 0.04)
+  expect_relative(surv_compare(arms, 1:9, "hazard", "ratio")$estimate, 1, 0.2)
+})
+
+test_that("smoothing a fit again says that its declarations are not kept", {
+  down <- surv_smooth(Surv(whole_years), rounding = "down", resolution = 2)
+  expect_caution(surv_smooth(down), "without its `resolution` or `rounding`")
+  expect_silent(surv_smooth(down, rounding = "up", resolution = 1))
+  steps <- surv_incidence(Surv(time, status) ~ 1, real_causes$mgus2)
+  causes <- surv_smooth(steps, rounding = "up")
+  expect_caution(surv_smooth(causes), "without its `rounding`")
+})
+
 test_that("declaring the unit of whole numbers changes next to nothing", {
   for (rounding in c("nearest", "up", "down")) {
     fit <- surv_smooth(Surv(whole_years), rounding = rounding)
@@ -251,12 +288,21 @@ test_that("arms that were seen at different times have a ratio of 1", {
     function() surv_smooth(scans() ~ arm, resolution = 8),
     function() surv_smooth(figures() ~ arm, rounding = "up")
   )) {
-    held <- replicate(20, {
+    held <- replicate(80, {
       ratio <- surv_compare(quietly(fitter()), 8:24, "hazard", "ratio")
       ratio$conf.low < 1 & 1 < ratio$conf.high & ratio$conf.high < 3
     })
     expect_gt(mean(held), 0.9)
   }
+})
+
+test_that("with ties, an arm that enters later has a ratio of 1 at once", {
+  withr::local_seed(1)
+  entry <- rep(c(0, 3), 4000)
+  exit <- ceiling(entry + rexp(8000, 0.3))
+  fit <- surv_smooth(Surv(entry, pmin(exit, 12), exit <= 12) ~ entry)
+  ratio <- surv_compare(fit, c(3.5, 4, 6), "hazard", "ratio")
+  expect_relative(ratio$estimate, 1, 0.1)
 })
 
 test_that("a resolution must be one width that fits the data", {

@@ -20,9 +20,12 @@ impl<'a> Unrounded<'a> {
     /// A recorded time t stands for the times between t and t + `reach`: one unit if
     /// times were rounded down, and minus one unit if they were rounded up.
     pub fn new(recorded: StepCurve<'a>, reach: f64) -> Self {
-        let risk = recorded.risk;
-        let (from, to): (Vec<f64>, Vec<f64>) =
-            risk.time.iter().map(|t| ((t + reach.min(0.0)).max(0.0), t + reach.max(0.0))).unzip();
+        let (risk, earliest) = (recorded.risk, recorded.entry.max(0.0));
+        let (from, to): (Vec<f64>, Vec<f64>) = risk
+            .time
+            .iter()
+            .map(|t| ((t + reach.min(0.0)).max(earliest.min(*t)), t + reach.max(0.0)))
+            .unzip();
         let mut time: Vec<f64> = from.iter().zip(&to).map(|(a, b)| 0.5 * (a + b)).collect();
         let (mut at_risk, mut survival, mut std_error) = (Vec::new(), Vec::new(), Vec::new());
         let mut level = 1.0;

@@ -56,7 +56,7 @@ pub fn fit(steps: &StepCurve, recording: &Recording) -> Result<Option<AdaptiveFi
     {
         Some(dense) => (dense.profile().map(|profile| refine(&dense, &profile, limits)), 0.0),
         None => {
-            let counts = Counts::new(steps, &efficiency, recording);
+            let counts = Counts::new(steps, steps.origin(), &efficiency, recording);
             (counts.profile().map(|profile| refine(&counts, &profile, limits)), counts.ramp)
         }
     };
@@ -90,6 +90,8 @@ pub fn fit_intervals(
         profile.add(steps.cell(j), information * steps.hazard(j) * steps.risk.at_risk[j]);
     }
     let Some(profile) = profile.finish() else { return Ok(None) };
+    // Intervals already say how wide each time is. Regrouping would bias those that overlap.
+    let recording = &Recording { is_declared: false, ..*recording };
     let fit = refine(&rows[..], &profile, (last_end(&rows), MOST_INTERVALS.1, recording))?;
     let FlatCurve { cumhaz, .. } = FlatCurve::new(steps);
     let at_zero =

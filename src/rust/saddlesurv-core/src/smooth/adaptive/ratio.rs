@@ -56,13 +56,14 @@ struct Sums {
     at_risk: f64,
 }
 
-/// The sums of `steps` in each panel between these `edges`.
+/// The sums of `steps` in each panel between these `edges`. Both groups are read from the first
+/// edge on, so that their first ties reach back alike.
 fn sums(steps: &StepCurve, recording: &Recording, edges: &[f64]) -> Vec<Sums> {
     let count = edges.len() - 1;
     // The change in the number who are at risk throughout a panel, from the one before.
     let (mut sums, mut through) = (vec![Sums::default(); count], vec![0.0; count + 1]);
     let panel = |time: f64| edges[1..count].partition_point(|&edge| edge < time);
-    let add = |Span { from, to, survivors, events }| {
+    let add = |Span { from, to, survivors, events, scale }| {
         let [start, end] = [from, to].map(|time| time.clamp(edges[0], edges[count]));
         let [first, last] = [start, end].map(panel);
         for (k, time, change) in [(first, start, survivors), (last, end, -survivors)] {
@@ -74,11 +75,11 @@ fn sums(steps: &StepCurve, recording: &Recording, edges: &[f64]) -> Vec<Sums> {
             let share = if from < to { (b - a) / (to - from) } else { f64::from(end == to) };
             sums[k].events += share * events;
             sums[k].times += share * events * midpoint(a, b);
-            sums[k].at_risk += share * events * (to - midpoint(a, b));
+            sums[k].at_risk += share * events * scale * (to - midpoint(a, b));
         }
     };
     let efficiency = Calibration::new(steps).stretches(steps);
-    let data = &Counts::new(steps, &efficiency, recording);
+    let data = &Counts::new(steps, edges[0], &efficiency, recording);
     if recording.is_declared {
         Grouped { data, recording, ends: data.ends() }.for_each(edges, add);
     } else {

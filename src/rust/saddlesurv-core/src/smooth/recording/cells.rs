@@ -82,14 +82,16 @@ impl Recording {
         let before = before + is_first * 2.0 * (time - ends[0]);
         let after = after + is_last * self.least_span();
         let (tied, usual) = (tiedness(events), self.usual_gap);
-        let one_sided = |gap: f64, is_end: f64| {
-            let unit = 2.0 * half_unit;
-            let most = unit.max(usual) + (events - 1.0).max(0.0) * (usual - is_end * unit).max(0.0);
-            half_unit.max(gap.min(most) - half_unit)
+        // A first or last tie with a known unit reaches no further than its gap on the other side.
+        let one_sided = |[gap, other]: [f64; 2], is_end: f64| {
+            let (unit, others) = (2.0 * half_unit, (events - 1.0).max(0.0));
+            let least = unit.max(usual);
+            let more = (others * (usual - is_end * unit)).max((others * usual).min(other - least));
+            half_unit.max(gap.min(least + more.max(0.0)) - half_unit)
         };
         let reach = match self.rounding {
-            Rounding::Up => [one_sided(before, is_first), half_unit],
-            Rounding::Down => [half_unit, one_sided(after, is_last)],
+            Rounding::Up => [one_sided([before, after], is_first), half_unit],
+            Rounding::Down => [half_unit, one_sided([after, before], is_last)],
             Rounding::Nearest => {
                 let lopsided = LOPSIDED.max((1.0 - is_first) * events.sqrt());
                 let most = lopsided * before.min(after).max(usual);
@@ -101,8 +103,9 @@ impl Recording {
         reach.map(|reach| reach.max(least))
     }
 
-    /// The cells of the ties of `steps`, and of every fall if most are tied or rounded one way.
-    pub(crate) fn cells(&self, steps: &StepCurve) -> Cells {
+    /// The cells of `steps` after the `origin`: of its ties, and of every fall if most are tied or
+    /// rounded one way.
+    pub(crate) fn cells(&self, steps: &StepCurve, origin: f64) -> Cells {
         let (risk, scale) = (steps.risk, count_scale(steps));
         let is_coarse = self.rounding != Rounding::Nearest || self.usual_gap > 0.0;
         let has_cell = |events: f64| is_coarse || tiedness(events) > 0.0;
@@ -114,9 +117,10 @@ impl Recording {
             events: scale * risk.events[j],
             half_unit: steps.cell(j)[1] - risk.time[j],
         };
+        let first = if origin > 0.0 { risk.rows_through(origin) } else { 0 };
         let falls: Vec<Fall> =
-            (0..risk.rows()).filter(|&j| risk.events[j] > 0.0).map(fall).collect();
-        let (ends, mut cells) = ([steps.origin(), risk.last_time()], Vec::new());
+            (first..risk.rows()).filter(|&j| risk.events[j] > 0.0).map(fall).collect();
+        let (ends, mut cells) = ([origin, risk.last_time()], Vec::new());
         for (k, &Fall { time, events, .. }) in falls.iter().enumerate() {
             if time > ends[0] && has_cell(events) {
                 let [before, after] = self.reach(&falls, k, ends);

@@ -10,6 +10,8 @@ const RAMP: f64 = 0.01;
 /// The counts behind a step curve, from an origin on.
 pub struct Counts<'a> {
     steps: &'a StepCurve<'a>,
+    /// The first row that is read.
+    first: usize,
     /// The ends of stretches of time, each with one over the design effect there.
     efficiency: &'a [(f64, f64)],
     cells: Vec<Cell>,
@@ -34,21 +36,23 @@ struct Fall {
 }
 
 impl<'a> Counts<'a> {
+    /// The counts of `steps` from the time `entry` on.
     pub fn new(
         steps: &'a StepCurve<'a>,
+        entry: f64,
         efficiency: &'a [(f64, f64)],
         recording: &Recording,
     ) -> Self {
         let Cells { cells, rounded_to_zero } =
-            if is_dense(steps) { Cells::default() } else { recording.cells(steps) };
-        let entry = steps.origin();
-        let ramp = entry.min(RAMP * (steps.risk.time.first().unwrap_or(&entry) - entry));
+            if is_dense(steps) { Cells::default() } else { recording.cells(steps, entry) };
+        let first = steps.risk.rows_through(entry);
+        let ramp = entry.min(RAMP * (steps.risk.time.get(first).unwrap_or(&entry) - entry));
         let (origin, ramp) = if entry > 0.0 {
             (entry - 0.5 * ramp, ramp)
         } else {
             (rounded_to_zero, 2.0 * rounded_to_zero)
         };
-        Self { steps, efficiency, cells, origin, ramp }
+        Self { steps, first, efficiency, cells, origin, ramp }
     }
 
     /// The times at which the spans begin and end.
@@ -68,7 +72,7 @@ impl<'a> Counts<'a> {
     #[inline(always)]
     fn for_each_fall(&self, mut visit: impl FnMut(&Fall)) {
         let (risk, mut cells, mut efficiency) = (self.steps.risk, &self.cells[..], self.efficiency);
-        let mut j = risk.rows_through(self.steps.origin().min(self.origin));
+        let mut j = self.first;
         while j < risk.rows() {
             let (time, hazard) = (risk.time[j], self.steps.hazard(j));
             if hazard > 0.0 {
@@ -143,7 +147,7 @@ impl Spans for Counts<'_> {
                         dip = (present, missing);
                     }
                     let survivors = efficiency * (present + missing);
-                    visit(Span { from: reached, to, survivors, events: 0.0 });
+                    visit(Span::at_risk([reached, to], survivors));
                 }
                 reached = reached.max(to);
             }
@@ -156,12 +160,12 @@ impl Spans for Counts<'_> {
                 let (survivors, events) =
                     (efficiency * (at_risk - events).max(0.0), efficiency * events);
                 if span == [from, to] {
-                    return visit(Span { from, to, survivors, events });
+                    return visit(Span { from, to, survivors, events, scale: 1.0 });
                 }
                 // Those who fail are known to be at risk only until their span begins.
-                visit(Span { from: span[0], to: from, survivors: -events, events: 0.0 });
-                visit(Span { from, to, survivors, events: 0.0 });
-                visit(Span { from: span[0], to: span[1], survivors: 0.0, events });
+                visit(Span::at_risk([span[0], from], -events));
+                visit(Span::at_risk([from, to], survivors));
+                visit(Span::failures([span[0], span[1]], events));
             },
         );
         let efficiency = self.efficiency[self.efficiency.len() - 1].1;

@@ -61,8 +61,8 @@ impl Spans for DenseCounts<'_> {
         for (&from, &to) in edges.iter().zip(&edges[1..]) {
             let [first, end] = [from, to].map(|time| self.steps.risk.rows_through(time));
             let [events, time] = self.sums(first..end, [from, to]);
-            visit(Span { from, to, survivors: time / (to - from), events: 0.0 });
-            visit(Span { from: to, to, survivors: 0.0, events });
+            visit(Span::at_risk([from, to], time / (to - from)));
+            visit(Span::failures([to, to], events));
         }
     }
 }
@@ -84,7 +84,7 @@ mod tests {
         let table = StepTable::kaplan_meier(Observations::new(&time, &status), interval).unwrap();
         let (steps, efficiency) = (&table.steps(), &[(f64::INFINITY, 0.5)]);
         let dense = DenseCounts::new(steps, efficiency).unwrap();
-        let counts = Counts::new(steps, efficiency, &Default::default());
+        let counts = Counts::new(steps, 0.0, efficiency, &Default::default());
         let [fast, slow] = [dense.profile().unwrap(), counts.profile().unwrap()];
         assert!((fast.events - slow.events).abs() < 1e-6);
         assert!((fast.quantile(0.3) / slow.quantile(0.3) - 1.0).abs() < 0.01);

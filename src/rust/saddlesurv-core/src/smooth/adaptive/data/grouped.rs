@@ -1,9 +1,9 @@
 //! Spans regrouped as a life table, at a resolution that the user declares.
 //!
 //! Follow-up is cut into cells of that width. Each event is spread over that width, and shared
-//! between the cells that it then overlaps. Time at risk is spread alike, so that a level hazard
-//! stays level. The likelihood then depends on the cumulative hazard only at the cells' edges,
-//! and piles of events within a cell cannot show in the curve.
+//! between the cells that it then overlaps. Time at risk is spread alike. An event's term keeps
+//! the width of its own span, but takes the mean hazard of its cell. So a level hazard has the
+//! likelihood that it had before, and piles of events within a cell cannot show in the curve.
 
 use super::{Span, Spans};
 use crate::numeric::midpoint;
@@ -54,7 +54,7 @@ impl Grid {
     fn at_risk(&self, [from, to]: [f64; 2], survivors: f64, visit: &mut impl FnMut(Span)) {
         let mut even = |[from, to]: [f64; 2], time: f64| {
             if from < to && time > 0.0 {
-                visit(Span { from, to, survivors: survivors * (time / (to - from)), events: 0.0 });
+                visit(Span::at_risk([from, to], survivors * (time / (to - from))));
             }
         };
         let [first, last] = [from, to].map(|time| self.cell(time));
@@ -68,17 +68,15 @@ impl Grid {
 
     /// Visits some `events` that lie between two times, widened to a cell's width.
     fn failures(&self, [from, to]: [f64; 2], events: f64, visit: &mut impl FnMut(Span)) {
-        // Those who fail are at risk until their new cells begin, and no longer until `from`.
-        self.spread_at_risk([self.ends[0], from], -events, visit);
         let (middle, half) = (midpoint(from, to), 0.5 * self.width.max(to - from));
         for part in self.reflected([middle - half, middle + half]) {
-            self.share(part, events * (0.5 * (part[1] - part[0]) / half), visit);
+            self.share(part, to - from, events * (0.5 * (part[1] - part[0]) / half), visit);
         }
     }
 
-    /// Shares among the cells some `events` that lie between two times. A span that is wider than
-    /// a cell keeps its width on average: its two ends slide together over one cell's width.
-    fn share(&self, [start, end]: [f64; 2], events: f64, visit: &mut impl FnMut(Span)) {
+    /// Shares among the cells some `events` that lie between two times, and whose own span had
+    /// this `width`. Where the times are over a cell apart, the two slide together over one cell.
+    fn share(&self, [start, end]: [f64; 2], width: f64, events: f64, visit: &mut impl FnMut(Span)) {
         let slide = self.width.min(end - start);
         let points = [start, end - slide];
         let [a, b] = points.map(|time| ((self.cell(time)[1] - time) / slide).clamp(0.0, 1.0));
@@ -86,8 +84,9 @@ impl Grid {
             let [first, last] =
                 points.map(|time| self.cell(time + slide * midpoint(shares[0], shares[1])));
             let events = events * (shares[1] - shares[0]);
-            visit(Span { from: self.ends[0], to: first[0], survivors: events, events: 0.0 });
-            visit(Span { from: first[0], to: last[1], survivors: 0.0, events });
+            // An exact time is the limit of a narrow span.
+            let scale = (width / (last[1] - first[0])).max(1e-6);
+            visit(Span { scale, ..Span::failures([first[0], last[1]], events) });
         }
     }
 }
@@ -104,7 +103,7 @@ impl<S: Spans + ?Sized> Spans for Grouped<'_, S> {
         let spread = width * (1.0 - (usual_gap / width).powi(2)).max(0.0).sqrt();
         let grid =
             Grid { width, phase, ends, shifts: [-3.0, -1.0, 1.0, 3.0].map(|k| k * spread / 8.0) };
-        self.data.for_each(edges, |Span { from, to, survivors, events }| {
+        self.data.for_each(edges, |Span { from, to, survivors, events, .. }| {
             grid.spread_at_risk([from, to], survivors, &mut visit);
             if events > 0.0 && to > ends[0] {
                 grid.failures([from, to], events, &mut visit);

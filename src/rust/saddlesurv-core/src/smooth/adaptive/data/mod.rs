@@ -27,6 +27,20 @@ pub struct Span {
     pub survivors: f64,
     /// The number who failed somewhere within.
     pub events: f64,
+    /// The factor on H(b) - H(a) in their term. It is 1 unless they were regrouped.
+    pub scale: f64,
+}
+
+impl Span {
+    /// So many `survivors` at risk throughout a stretch of time.
+    pub fn at_risk([from, to]: [f64; 2], survivors: f64) -> Self {
+        Self { from, to, survivors, events: 0.0, scale: 1.0 }
+    }
+
+    /// So many `events` somewhere within a stretch of time.
+    pub fn failures([from, to]: [f64; 2], events: f64) -> Self {
+        Self { from, to, survivors: 0.0, events, scale: 1.0 }
+    }
 }
 
 /// Data that can be read as spans, which may overlap.
@@ -40,9 +54,9 @@ impl Spans for [Censored] {
     fn for_each(&self, _: &[f64], mut visit: impl FnMut(Span)) {
         for &Censored { left, right, weight, .. } in self {
             let left = left.max(0.0);
-            visit(Span { from: 0.0, to: left, survivors: weight, events: 0.0 });
+            visit(Span::at_risk([0.0, left], weight));
             if right.is_finite() {
-                visit(Span { from: left, to: right, survivors: 0.0, events: weight });
+                visit(Span::failures([left, right], weight));
             }
         }
     }

@@ -37,9 +37,9 @@ impl<'a> Tally<'a> {
         let (edges, count) = (&panels.edges, panels.splines.len());
         let (mut exposure, mut exact) = (vec![0.0; count], vec![0.0; count]);
         // The change in the number who are at risk throughout a panel, from the next one.
-        let (mut through, mut sums) = (vec![0.0; count], BTreeMap::<_, [f64; 3]>::new());
+        let (mut through, mut sums) = (vec![0.0; count], BTreeMap::<_, [f64; 4]>::new());
         let mut last = 0;
-        let mut add = |Span { from, to, survivors, events }| {
+        let mut add = |Span { from, to, survivors, events, scale }| {
             if to <= edges[0] {
                 return;
             }
@@ -58,8 +58,8 @@ impl<'a> Tally<'a> {
             } else if events > 0.0 {
                 // A span within one panel is known by its width alone.
                 let start = if first == last { from } else { edges[first + 1] };
-                let terms =
-                    [1.0, start - from, to - if first == last { from } else { edges[last] }];
+                let tail = to - if first == last { from } else { edges[last] };
+                let terms = [1.0, scale, scale * (start - from), scale * tail];
                 let sum = sums.entry((first, last)).or_default();
                 *sum = std::array::from_fn(|k| sum[k] + events * terms[k]);
             }
@@ -71,12 +71,7 @@ impl<'a> Tally<'a> {
                 if span.events > 0.0 && span.from < span.to { span.to.max(failed) } else { failed };
             add(span);
         });
-        add(Span {
-            from: f64::min(lived, failed),
-            to: failed,
-            survivors: LAST_SURVIVOR,
-            events: 0.0,
-        });
+        add(Span::at_risk([f64::min(lived, failed), failed], LAST_SURVIVOR));
         let (span, mut present) = (edges[count] - edges[0], 0.0);
         let width = |panel: usize| (edges[panel + 1] - edges[panel]) / span;
         for panel in (0..count).rev() {
@@ -85,10 +80,10 @@ impl<'a> Tally<'a> {
         }
         let mut starts: Vec<_> =
             (0..panels.basis.size()).map(|i| i.saturating_sub(WIDTH - 1)).collect();
-        let pool = |((first, last), [events, head, tail]): ((usize, usize), [f64; 3])| {
+        let pool = |((first, last), [events, scale, head, tail]): ((usize, usize), [f64; 4])| {
             let [from, to] = [first, last].map(|panel| panels.splines[panel].interval);
             starts[from..to + WIDTH].iter_mut().for_each(|start| *start = from.min(*start));
-            let mut widths: Vec<f64> = (first..=last).map(width).collect();
+            let mut widths: Vec<f64> = (first..=last).map(|k| width(k) * scale / events).collect();
             widths[0] = head / events / span;
             widths[last - first] = tail / events / span;
             Pool { first, widths, events }
