@@ -194,3 +194,16 @@ gam_hazard <- function(data, times) {
   at <- function(z) c(exp(link$fit + z * link$se.fit))
   list(estimate = at(0), conf.low = at(-1.96), conf.high = at(1.96))
 }
+
+# The default curve, at the `resolution` that its warning advises, if any.
+advised_fit <- function(response) {
+  resolution <- NULL
+  suppressWarnings(withCallingHandlers(
+    surv_smooth(response),
+    warning = function(w) {
+      parts <- strsplit(conditionMessage(w), "`resolution = ")[[1]]
+      if (length(parts) > 1) resolution <<- as.numeric(sub("`.*", "", parts[2]))
+    }
+  ))
+  suppressWarnings(surv_smooth(response, resolution = resolution))
+}

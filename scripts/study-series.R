@@ -36,16 +36,3 @@ other_series <- list(
   with(larynx, Surv(time, delta)),
   with(bfeed, Surv(duration, delta))
 )
-
-# The default curve, at the `resolution` that its warning advises, if any.
-advised_fit <- function(response) {
-  resolution <- NULL
-  suppressWarnings(withCallingHandlers(
-    surv_smooth(response),
-    warning = function(w) {
-      parts <- strsplit(conditionMessage(w), "`resolution = ")[[1]]
-      if (length(parts) > 1) resolution <<- as.numeric(sub("`.*", "", parts[2]))
-    }
-  ))
-  suppressWarnings(surv_smooth(response, resolution = resolution))
-}
