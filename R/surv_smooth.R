@@ -147,7 +147,7 @@
 #' events by \eqn{t}. There are \eqn{4 + 4 D^{0.28}} intervals, or 100 if that
 #' is fewer. They are doubled, up to 400, while the fit's degrees of freedom
 #' exceed 0.3 times the number of coefficients. After the earliest times, knots
-#' are at least the resolution apart, or half of it if most events are tied.
+#' are at least the resolution apart, or a fifth of it between heavy ties.
 #'
 #' **Prior.** Let \eqn{u} be \eqn{x} standardised by the mean and standard
 #' deviation of the events. The coefficient \eqn{\beta_k} stands at \eqn{u_k},

@@ -140,10 +140,11 @@ that is more. Ties are taken as rounded to the nearest time with events, so
 the curve passes through the middle of each step. Anything else is yours to
 declare:\tabular{ll}{
    The times are \tab Give \cr
-   Weeks that were recalled, and pile up at multiples of 4 \tab \code{resolution = 4} \cr
+   Recalled weeks, which pile up at multiples of 4 \tab \code{resolution = 4} \cr
    Days to progression at 8-weekly scans, for the trend \tab \code{resolution = 56} \cr
    Completed years \tab \code{rounding = "down"} \cr
-   The visits at which events were found \tab \code{rounding = "up"} \cr
+   Fixed visits at which events were found \tab \code{rounding = "up"} \cr
+   Such visits, about every 56 days \tab \verb{resolution = 56, rounding = "up"} \cr
    Read off a published figure at a few times \tab \code{rounding = "up"} \cr
 }
 
@@ -158,7 +159,8 @@ the gaps before them, and names the argument to give. The warning never
 changes the fit. Giving either argument ends it, and \code{rounding = "nearest"}
 does so with no other effect.
 
-Interval-censored data are fitted by their own likelihood.
+Interval-censored data are fitted by their own likelihood. For them,
+\code{resolution} only keeps the spline's knots that far apart.
 
 With delayed entry the curve is conditional on survival to the earliest
 entry. Earlier times are marked \code{extrapolated}, and so are later ones at
@@ -259,7 +261,7 @@ knots fall at equal steps of
 events by \eqn{t}. There are \eqn{4 + 4 D^{0.28}} intervals, or 100 if that
 is fewer. They are doubled, up to 400, while the fit's degrees of freedom
 exceed 0.3 times the number of coefficients. After the earliest times, knots
-are at least the resolution apart, or half of it if most events are tied.
+are at least the resolution apart, or a fifth of it between heavy ties.
 
 \strong{Prior.} Let \eqn{u} be \eqn{x} standardised by the mean and standard
 deviation of the events. The coefficient \eqn{\beta_k} stands at \eqn{u_k},

@@ -22,6 +22,9 @@ pub const NEAR_TIE: f64 = 5.0;
 /// outlying neighbour does not drag it away. A large tie with neighbours on both sides suggests
 /// a schedule of visits, and may go the square root of its size.
 pub const LOPSIDED: f64 = 2.0;
+/// Two ties of this many events keep half of the overlap of their spans, and heavier ones less.
+/// With enough events, the likelihood would sharpen an overlap into a spike.
+pub const HEAVY_TIE: f64 = 30.0;
 /// If nobody outlives the last span of events, this much of a subject does. Without that, the
 /// likelihood has no maximum, and the limits stay wide after everyone has failed.
 pub const LAST_SURVIVOR: f64 = 0.5;
@@ -33,6 +36,9 @@ pub const LAST_SURVIVOR: f64 = 0.5;
 pub const LOG_TIME_OFFSET: f64 = 0.1;
 /// The shares of the knots that follow the events, and log time. The rest follow time.
 pub const KNOT_SHARES: (f64, f64) = (0.55, 0.3);
+/// Knots are at least the resolution apart, less this share of the usual gap. The spline can then
+/// give each of a row of heavy ties its own share of the events, with the binomial variance.
+pub const KNOTS_WITHIN_TIES: f64 = 0.8;
 /// With D events there are at first a (1 + D^b) intervals between knots, up to a limit.
 pub const FIRST_INTERVALS: (f64, f64, f64) = (4.0, 0.28, 100.0);
 /// The knots are doubled while the fit has more degrees of freedom than this share of them.
@@ -68,12 +74,13 @@ pub const LEAST_SPREAD: f64 = 0.5;
 
 // The last smoothing. Without it, the hazard's error on the smooth models is 8% greater.
 
-/// The bends gain this times q^2 sqrt(D), which resolves as much as the shifts did.
+/// The bends gain this times q^2 sqrt(D), which resolves as much as the shifts did. Without it,
+/// survival's error on the hard models is 80% greater.
 pub const BENDS_FOR_SHIFTS: f64 = 1.5;
 /// The share of the shifts that is left.
 pub const SHIFTS_LEFT: f64 = 0.1;
 /// Each coefficient has this much more information, which holds it where no data do. Without it,
-/// survival's error with coarse times is 4% greater.
+/// survival's error with coarse times is 5% greater.
 pub const RIDGE: f64 = 0.05;
 
 // The limits. Those from `CENTRING` on act when a fit is read, so they must not change.
@@ -85,14 +92,14 @@ pub const BIAS_ALLOWANCE: (f64, usize) = (28.0, 4);
 /// 5% worse.
 pub const SHIFTS_KEPT: f64 = 0.75;
 /// The weight of the allowance for a jump within a wide span. Without it, the least coverage of
-/// survival with coarse times falls from 91% to 85%.
+/// survival with coarse times falls from 91% to 86%.
 pub const SPAN_ALLOWANCE: f64 = 3.0;
 /// That allowance is placed where the fit has shifts, and has at least this share of its mean
-/// anywhere. Spread evenly, it makes the hazard's score with coarse times 12% worse.
+/// anywhere. Spread evenly, it makes the hazard's score with coarse times 11% worse.
 pub const LEAST_SHIFT_SHARE: f64 = 0.01;
 /// An error of variance v is centred on -v / (this + v), so that the mean hazard is the estimate.
 /// Without that, survival's score on the smooth models is 5% worse; without the cube-root link
-/// that it belongs to, 25% worse.
+/// that it belongs to, 27% worse.
 pub const CENTRING: f64 = 2.5;
 /// A dip in the variance of the cumulative hazard marks a visit, if the variance has been this
 /// many times as large since the last. Without visits, survival's score with coarse times is 37%
@@ -122,6 +129,6 @@ pub mod tail {
     /// Hazards slow down as the frailest subjects leave.
     pub const DRIFT: f64 = 0.3;
     /// The slope's standard deviation: a constant and a share of the trend kept, added in squares.
-    /// Without the second, the score of later survival is 3% worse.
+    /// Without the second, the score of later survival is 2% worse.
     pub const SLOPE_SD: (f64, f64) = (0.6, 0.4);
 }

@@ -3,7 +3,7 @@
 use super::pooled::count_scale;
 use super::{Recording, Rounding, tiedness};
 use crate::numeric::midpoint;
-use crate::smooth::constants::{LOPSIDED, NEAR_TIE, ODD_SHARE};
+use crate::smooth::constants::{HEAVY_TIE, LOPSIDED, NEAR_TIE, ODD_SHARE};
 use crate::step::StepCurve;
 
 /// The time that one tie stands for.
@@ -160,6 +160,9 @@ fn push(cells: &mut Vec<Cell>, mut next: Cell) {
         }
         let cut = midpoint(last.time, next.time).max(next.span[0]).min(last.span[1]);
         (last.core[1], next.core[0]) = (cut, cut.max(next.span[0]));
+        let kept = 1.0 / (1.0 + (last.events.min(next.events) / HEAVY_TIE).powi(2));
+        last.span[1] = cut + kept * (last.span[1] - cut);
+        next.span[0] = next.core[0] + kept * (next.span[0] - next.core[0]);
     }
     cells.push(next);
 }

@@ -15,6 +15,7 @@ pub use pooled::PooledEvents;
 pub(crate) use pooled::is_dense;
 pub use unit::recording_unit;
 
+use crate::smooth::constants::KNOTS_WITHIN_TIES;
 use crate::step::StepCurve;
 
 /// The side on which a true time lies.
@@ -48,10 +49,9 @@ impl Recording {
         PooledEvents::new(groups).recording(None, Rounding::Nearest)
     }
 
-    /// The least distance between the knots of a spline. A spline follows no wave shorter than
-    /// twice this, and can still give each of a row of heavy ties its own share of the events.
+    /// The least distance between the knots of a spline, which follows no wave under twice as long.
     pub fn knot_spacing(&self) -> f64 {
-        self.resolution - 0.5 * self.usual_gap
+        self.resolution - KNOTS_WITHIN_TIES * self.usual_gap
     }
 }
 

@@ -129,7 +129,10 @@ impl PooledEvents {
     /// The gap of pile `k` and the next, if one is a lone event that has all but tied with the
     /// other. So even in a small sample, one time that leaves its tie changes the gap by little.
     fn near_tie_gap(&self, k: usize) -> f64 {
-        let Some([a, b]) = self.piles.get(k..k + 2) else { return 0.0 };
+        // Two times alone are near only in comparison with a third.
+        let Some([a, b]) = self.piles.get(k..k + 2).filter(|_| self.piles.len() > 2) else {
+            return 0.0;
+        };
         let lone = 1.0 - tiedness(a.events.min(b.events));
         if lone > 0.0 { lone * self.gap(k..k + 2) - NEAR_TIE * (b.time - a.time) } else { 0.0 }
     }
