@@ -327,9 +327,9 @@ test_that("the distance from the steps is the one that a plot shows", {
   for (data in list(subset(aml, x == "Maintained"), scanned(600))) {
     response <- with(data, Surv(time, status))
     fit <- quietly(surv_smooth(response))
-    grid <- seq(0.01, max(data$time), 0.01)
+    grid <- rep(seq(0.5, max(data$time), 0.5), each = 2) - c(1e-7, 0)
     shown <- abs(estimates(fit, grid) - estimates(surv_km(response), grid))
-    expect_close(summary(fit)$departure$gap, max(shown), 0.002)
+    expect_close(summary(fit)$departure$gap, max(shown), 1e-6)
     expect_no_match(capture.output(summary(fit)), "saddlepoint")
   }
 })
