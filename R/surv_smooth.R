@@ -147,7 +147,7 @@
 #' events by \eqn{t}. There are \eqn{4 + 4 D^{0.28}} intervals, or 100 if that
 #' is fewer. They are doubled, up to 400, while the fit's degrees of freedom
 #' exceed 0.3 times the number of coefficients. After the earliest times, knots
-#' are at least the resolution apart, or a fifth of it between heavy ties.
+#' are about the resolution apart at least, or less among heavy ties.
 #'
 #' **Prior.** Let \eqn{u} be \eqn{x} standardised by the mean and standard
 #' deviation of the events. The coefficient \eqn{\beta_k} stands at \eqn{u_k},
@@ -167,7 +167,7 @@
 #' from Laplace's approximation on a grid of \eqn{(q, r)}. Let \eqn{I} be the
 #' information at that mean, and \eqn{A(q, r)} the inverse of \eqn{I} plus the
 #' prior's precision. Shifts leave ripples, so the mean is multiplied by
-#' \eqn{A(q / 10, r + 1.5 q^2 \sqrt{D}) I}.
+#' \eqn{A(q / 10, r + 1.5 q^2 \sqrt{D}) I}. Its level is then fitted again.
 #'
 #' **Distribution.** With \eqn{A = A(3 q / 4, r)} and \eqn{M = A I}, the error
 #' of the coefficients is normal with the covariance \eqn{A + 28 (M^4 - M^5)

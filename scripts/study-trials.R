@@ -68,7 +68,9 @@ outcomes <- list(
 )
 # The other half's steps add the squared error of one Kaplan-Meier curve to both
 # distances.
-errors <- sapply(outcomes, with, two(2 * sum(smooth) / sum(steps) - 1))
+errors <- sapply(outcomes, with, sprintf(
+  "%.3f", 2 * sum(smooth) / sum(steps) - 1
+))
 write_section("docs/accuracy.md", "trials", markdown_table(data.frame(
   Outcome = names(outcomes),
   Arms = sapply(outcomes, nrow),

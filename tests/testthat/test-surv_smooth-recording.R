@@ -29,6 +29,7 @@ test_that("the resolution of whole units is the unit, and is printed", {
   expect_equal(resolution_of(Surv(whole_years)), 1)
   expect_equal(resolution_of(Surv(whole_years / 12)), 1 / 12)
   expect_equal(resolution_of(Surv(odd_year(4.003))), 1)
+  expect_equal(resolution_of(Surv(rep(100:101, c(18, 474)))), 1)
   expect_equal(resolution_of(Surv(whole_years), rounding = "up"), 1)
   expect_output(print(surv_smooth(Surv(whole_years))), "of 1, estimated")
   given <- surv_smooth(Surv(whole_years), resolution = 2)
@@ -132,6 +133,16 @@ test_that("heaped times give the true hazard at their coarsest unit", {
       hazard <- estimates(fit, pattern$end * seq(0.1, 0.95, 0.005), "hazard")
       expect_lt(max(abs(log(hazard / pattern$rate))), log(2))
     }
+  }
+})
+
+test_that("with no resolution given, the curve follows heaps as recorded", {
+  withr::local_seed(1)
+  for (n in c(1000, 1e5)) {
+    unit <- sample(c(4, 2, 1), n, TRUE, c(0.35, 0.5, 0.15))
+    time <- unit * pmax(round(rexp(n, 0.06) / unit), 1)
+    expect_caution(fit <- surv_smooth(Surv(pmin(time, 16), time <= 16)), "pile")
+    expect_close(estimates(fit, 1:15 + 0.5), 1 - ecdf(time)(1:15), 0.015)
   }
 })
 

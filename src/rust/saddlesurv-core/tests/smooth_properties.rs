@@ -4,6 +4,7 @@ use saddlesurv_core::measure::Scale;
 use saddlesurv_core::numeric::quadrature::adapted_rule;
 use saddlesurv_core::numeric::random::Stream;
 use saddlesurv_core::risk::Observations;
+use saddlesurv_core::smooth::recording::Recording;
 use saddlesurv_core::smooth::{
     Function, Measure, SmoothCurve, adaptive, area, estimates, saddlepoint_curve,
 };
@@ -135,12 +136,15 @@ fn the_adaptive_curve_stays_with_the_steps() {
     for case in 0..CASES {
         let table = table(&awkward_sample(case), 1.0);
         let (steps, [_, (_, curve)]) = (table.steps(), curves(&table, Scale::Identity));
+        let resolution = Recording::of(&[steps]).resolution;
         for j in (0..steps.risk.rows())
             .filter(|&j| steps.risk.events[j] > 0.0 && steps.survival[j] > 0.0)
         {
-            // Where the steps are all but a wall, a small shift in time is no departure.
+            // Where the steps are steep, a shift of 1% or of the resolution is no departure.
+            let (time, shift) = (steps.risk.time[j], resolution.max(0.01 * steps.risk.time[j]));
             let [early, smooth] =
-                [0.99, 1.01].map(|shift| (-curve.at(shift * steps.risk.time[j]).cumhaz).exp());
+                [time - shift, time + shift].map(|time| (-curve.at(time.max(0.0)).cumhaz).exp());
+            let early = if time < shift { 1.0 } else { early };
             let gap = (smooth - steps.before(j)).max(steps.survival[j] - early);
             let allowed = 0.1 + 4.0 * steps.std_error[j].max(1.0 / steps.risk.at_risk[j]);
             assert!(

@@ -22,9 +22,9 @@ pub const NEAR_TIE: f64 = 5.0;
 /// outlying neighbour does not drag it away. A large tie with neighbours on both sides suggests
 /// a schedule of visits, and may go the square root of its size.
 pub const LOPSIDED: f64 = 2.0;
-/// Two ties of this many events keep half of the overlap of their spans, and heavier ones less.
-/// With enough events, the likelihood would sharpen an overlap into a spike.
-pub const HEAVY_TIE: f64 = 30.0;
+/// The spans of two ties overlap less as the smaller grows, and not at all from this many events.
+/// The likelihood would otherwise explain both ties by one spike in the overlap.
+pub const SEPARATE_TIES: f64 = 3.0;
 /// If nobody outlives the last span of events, this much of a subject does. Without that, the
 /// likelihood has no maximum, and the limits stay wide after everyone has failed.
 pub const LAST_SURVIVOR: f64 = 0.5;
@@ -39,6 +39,9 @@ pub const KNOT_SHARES: (f64, f64) = (0.55, 0.3);
 /// Knots are at least the resolution apart, less this share of the usual gap. The spline can then
 /// give each of a row of heavy ties its own share of the events, with the binomial variance.
 pub const KNOTS_WITHIN_TIES: f64 = 0.8;
+/// Ties of this many events halve that distance, unless the resolution was declared. Knots too
+/// far apart to fit such ties would make the spline swing wildly between them.
+pub const HEAVY_TIE: f64 = 100.0;
 /// With D events there are at first a (1 + D^b) intervals between knots, up to a limit.
 pub const FIRST_INTERVALS: (f64, f64, f64) = (4.0, 0.28, 100.0);
 /// The knots are doubled while the fit has more degrees of freedom than this share of them.

@@ -51,13 +51,21 @@ pub struct AdaptiveFit {
 pub fn fit(steps: &StepCurve, recording: &Recording) -> Result<Option<AdaptiveFit>> {
     let calibration = Calibration::new(steps);
     let efficiency = calibration.stretches(steps);
-    let limits = (steps.risk.last_time(), MOST_INTERVALS.0, recording);
+    let limits =
+        |share: f64| (steps.risk.last_time(), MOST_INTERVALS.0, share * recording.knot_spacing());
     let (fit, ramp) = match DenseCounts::new(steps, &efficiency).filter(|_| !recording.is_declared)
     {
-        Some(dense) => (dense.profile().map(|profile| refine(&dense, &profile, limits)), 0.0),
+        Some(dense) => {
+            (dense.profile().map(|profile| refine(&dense, &profile, limits(1.0), None)), 0.0)
+        }
         None => {
             let counts = Counts::new(steps, steps.origin(), &efficiency, recording);
-            (counts.profile().map(|profile| refine(&counts, &profile, limits)), counts.ramp)
+            let declared = recording.is_declared.then_some(recording);
+            let fit = |profile: Profile| {
+                let share = declared.map_or_else(|| counts.light_share(profile.events), |_| 1.0);
+                refine(&counts, &profile, limits(share), declared)
+            };
+            (counts.profile().map(fit), counts.ramp)
         }
     };
     Ok(fit.transpose()?.map(|mut fit| {
@@ -91,8 +99,8 @@ pub fn fit_intervals(
     }
     let Some(profile) = profile.finish() else { return Ok(None) };
     // Intervals already say how wide each time is. Regrouping would bias those that overlap.
-    let recording = &Recording { is_declared: false, ..*recording };
-    let fit = refine(&rows[..], &profile, (last_end(&rows), MOST_INTERVALS.1, recording))?;
+    let limits = (last_end(&rows), MOST_INTERVALS.1, recording.knot_spacing());
+    let fit = refine(&rows[..], &profile, limits, None)?;
     let FlatCurve { cumhaz, .. } = FlatCurve::new(steps);
     let at_zero =
         FlatCurve { cumhaz, cumhaz_error: (cumhaz.exp_m1() / (information * weight)).sqrt() };
@@ -104,18 +112,20 @@ fn last_end(rows: &[Censored]) -> f64 {
     rows.iter().map(end).fold(0.0, f64::max)
 }
 
-/// The posterior on a frame that runs to `end`, with at `most` so many intervals. The knots are
-/// doubled until the prior or the resolution, and not their number, sets the smoothness.
+/// The posterior on a frame that runs to `end`, with at `most` so many intervals, at least
+/// `spacing` long. The knots are doubled until the prior, and not their number, sets the
+/// smoothness. The data are regrouped at a `declared` resolution.
 fn refine(
     data: &(impl Spans + ?Sized),
     profile: &Profile,
-    (end, most, recording): (f64, f64, &Recording),
+    (end, most, spacing): (f64, f64, f64),
+    declared: Option<&Recording>,
 ) -> Result<AdaptiveFit> {
     let (mut count, mut previous) = (first_count(profile.events).min(most), 0);
     loop {
-        let frame = place_knots(profile, end, count, recording.knot_spacing());
+        let frame = place_knots(profile, end, count, spacing);
         let panels = Panels::new(&frame);
-        let tally = if recording.is_declared {
+        let tally = if let Some(recording) = declared {
             Tally::new(
                 &panels,
                 &Grouped { data, recording, ends: [frame.origin, frame.origin + frame.span] },

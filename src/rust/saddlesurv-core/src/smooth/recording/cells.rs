@@ -2,8 +2,7 @@
 
 use super::pooled::count_scale;
 use super::{Recording, Rounding, tiedness};
-use crate::numeric::midpoint;
-use crate::smooth::constants::{HEAVY_TIE, LOPSIDED, NEAR_TIE, ODD_SHARE};
+use crate::smooth::constants::{LOPSIDED, NEAR_TIE, ODD_SHARE, SEPARATE_TIES};
 use crate::step::StepCurve;
 
 /// The time that one tie stands for.
@@ -16,7 +15,8 @@ pub struct Cell {
     /// The part of that which is no other tie's. Those who outlive the tie are at risk
     /// throughout it, and any odd event within it is counted with the tie.
     pub core: [f64; 2],
-    events: f64,
+    /// The number of subjects in the tie.
+    pub events: f64,
     odd_limit: f64,
 }
 
@@ -146,10 +146,12 @@ impl Recording {
 /// tie's span have no cell of their own, and nor has a lone event that all but ties with it.
 fn push(cells: &mut Vec<Cell>, mut next: Cell) {
     let holds = |tie: &Cell, odd: &Cell| {
-        let is_near = NEAR_TIE * (odd.time - tie.time).abs() < tie.span[1] - tie.span[0];
+        // The margin keeps rounding error from deciding where times lie on a lattice.
+        let margin = 1e-6 * (tie.span[1] - tie.span[0]);
+        let is_near = NEAR_TIE * (odd.time - tie.time).abs() + margin < tie.span[1] - tie.span[0];
         let is_odd = odd.events < tie.odd_limit * (1.0 - 1e-6)
             || (is_near && tiedness(odd.events) == 0.0 && odd.events <= tie.events);
-        is_odd && tie.span[0] < odd.time && odd.time < tie.span[1]
+        is_odd && tie.span[0] + margin < odd.time && odd.time + margin < tie.span[1]
     };
     while cells.last().is_some_and(|last| holds(&next, last)) {
         cells.pop();
@@ -158,9 +160,12 @@ fn push(cells: &mut Vec<Cell>, mut next: Cell) {
         if holds(last, &next) {
             return;
         }
-        let cut = midpoint(last.time, next.time).max(next.span[0]).min(last.span[1]);
+        // Just past half-way, so that an odd value there has one side.
+        let middle = last.time + (0.5 + 1e-7) * (next.time - last.time);
+        let cut = middle.max(next.span[0]).min(last.span[1]);
         (last.core[1], next.core[0]) = (cut, cut.max(next.span[0]));
-        let kept = 1.0 / (1.0 + (last.events.min(next.events) / HEAVY_TIE).powi(2));
+        let kept = ((SEPARATE_TIES - last.events.min(next.events)) / (SEPARATE_TIES - 1.0))
+            .clamp(0.0, 1.0);
         last.span[1] = cut + kept * (last.span[1] - cut);
         next.span[0] = next.core[0] + kept * (next.span[0] - next.core[0]);
     }

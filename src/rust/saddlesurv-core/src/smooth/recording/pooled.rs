@@ -120,10 +120,16 @@ impl PooledEvents {
                 passed += pile.events;
                 passed < odd
             });
-            beyond.next().map_or(time, |pile| (pile.time - time).abs())
+            beyond.next().map(|pile| (pile.time - time).abs())
         };
-        let before = distance(tie[0].time, &mut self.piles[..rows.start].iter().rev());
-        tied * before.min(distance(tie[tie.len() - 1].time, &mut self.piles[rows.end..].iter()))
+        let [first, last] = [tie[0].time, tie[tie.len() - 1].time];
+        let before = distance(first, &mut self.piles[..rows.start].iter().rev());
+        let range = (first - self.piles[0].time).max(self.piles[self.piles.len() - 1].time - last);
+        tied * match (before, distance(last, &mut self.piles[rows.end..].iter())) {
+            // If all other events are odd values, they are all that there is to go by.
+            (None, None) if range > 0.0 => range,
+            (before, after) => before.unwrap_or(first).min(after.unwrap_or(last)),
+        }
     }
 
     /// The gap of pile `k` and the next, if one is a lone event that has all but tied with the

@@ -1,6 +1,7 @@
 //! The spans behind a step curve.
 
 use super::{Profile, Span, Spans};
+use crate::smooth::constants::HEAVY_TIE;
 use crate::smooth::recording::{Cell, Cells, Recording, is_dense};
 use crate::step::StepCurve;
 
@@ -53,6 +54,13 @@ impl<'a> Counts<'a> {
             (rounded_to_zero, 2.0 * rounded_to_zero)
         };
         Self { steps, first, efficiency, cells, origin, ramp }
+    }
+
+    /// The share of the events that are not in very heavy ties, of this many `events` in all.
+    pub fn light_share(&self, events: f64) -> f64 {
+        let heavy = |cell: &Cell| cell.events / (1.0 + (HEAVY_TIE / cell.events).powi(2));
+        let all = events.max(self.cells.iter().map(|cell| cell.events).sum());
+        1.0 - self.cells.iter().map(heavy).sum::<f64>() / all
     }
 
     /// The times at which the spans begin and end.

@@ -88,8 +88,8 @@ mod tests {
         let [fast, slow] = [dense.profile().unwrap(), counts.profile().unwrap()];
         assert!((fast.events - slow.events).abs() < 1e-6);
         assert!((fast.quantile(0.3) / slow.quantile(0.3) - 1.0).abs() < 0.01);
-        let limits = (steps.risk.last_time(), 400.0, &Default::default());
-        let fits = [refine(&dense, &slow, limits), refine(&counts, &slow, limits)];
+        let limits = (steps.risk.last_time(), 400.0, 0.0);
+        let fits = [refine(&dense, &slow, limits, None), refine(&counts, &slow, limits, None)];
         let [fast, slow] = fits.map(|fit| fit.unwrap().coefficients.mean);
         assert!(fast.iter().zip(slow).all(|(a, b)| (a - b).abs() < 1e-6));
     }

@@ -13,6 +13,8 @@ use crate::numeric::skyline::Skyline;
 use crate::smooth::adaptive::data::Profile;
 use crate::smooth::constants::{LEAST_SHIFT_SHARE, LEAST_SPREAD, SLOPE_PER_BEND, SLOPE_SD, TAPER};
 
+/// Beyond this, u is drawn in, because longer steps would lose digits to rounding error.
+const FAR: f64 = 12.0;
 /// The number of quantiles that stand for the events.
 const QUANTILES: usize = 40;
 
@@ -47,7 +49,8 @@ fn standard(frame: &Frame, profile: &Profile) -> (f64, f64) {
 impl Prior {
     pub fn new(frame: &Frame, basis: &Basis, profile: &Profile) -> Self {
         let (centre, spread) = standard(frame, profile);
-        let u: Vec<f64> = basis.centres().map(|x| (x - centre) / spread).collect();
+        let u: Vec<f64> =
+            basis.centres().map(|x| FAR * ((x - centre) / spread / FAR).asinh()).collect();
         let taper = |u: f64| 1.0 / (u / TAPER).hypot(1.0);
         let step = |k: usize| {
             let (gap, before) = (u[k + 1] - u[k], u[k + 1] - u[k.max(1) - 1]);
