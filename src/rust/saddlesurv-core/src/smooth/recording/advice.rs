@@ -52,7 +52,8 @@ impl Advice {
 ///
 /// The amplitude at a frequency f is |mean of exp(2 pi i f t)| over the events. At the frequency
 /// of regular piles it is the share of the events in them. A smooth density has an amplitude
-/// too, but one that falls with f. So a peak is measured from the amplitudes at f / 2 and 2 f / 3.
+/// too, but one that falls with f. So a peak is measured from the amplitudes at f / 2 and 2 f / 3,
+/// carried to f as if they fell with its square root.
 fn period(pooled: &PooledEvents, resolution: f64, efficiency: f64) -> Option<f64> {
     let (from, to) = (pooled.quantile(0.05), pooled.quantile(0.95));
     let (range, least) = (to - from, PILED.0.max(PILED.1 / (efficiency * pooled.total).sqrt()));
@@ -77,7 +78,8 @@ fn period(pooled: &PooledEvents, resolution: f64, efficiency: f64) -> Option<f64
     }
     let amplitude = |k: usize| sums[k][0].hypot(sums[k][1]) / pooled.total;
     let amplitudes: Vec<f64> = (0..sums.len()).map(amplitude).collect();
-    let height = |k: usize| amplitudes[k] - amplitudes[k / 2].max(amplitudes[2 * k / 3]);
+    let height =
+        |k: usize| amplitudes[k] - (0.7 * amplitudes[k / 2]).max(0.8 * amplitudes[2 * k / 3]);
     let is_peak = |&k: &usize| amplitudes[k] >= amplitudes[k - 1].max(amplitudes[k + 1]);
     let peaks = ((OVERSAMPLING * CYCLES.0) as usize..sums.len() - 1).filter(is_peak);
     let first = peaks.clone().find(|&k| height(k) > least)?;
