@@ -135,7 +135,7 @@ write_section(page, "bands", markdown_table(data.frame(
     "The smooth survival curve is within its band",
     "The smooth hazard is within its band",
     "Survival is within the Kaplan-Meier band",
-    "Fitting warns of a departure"
+    "Fitting warns, of a departure or of piles"
   ),
   Mean = round(rowMeans(held), 1),
   Least = round(apply(held, 1, min), 1),
