@@ -17,7 +17,8 @@ smooth_causes <- function(source, call, options, cause) {
   source$formula <- fit_formula(source)
   source$conf.int <- options$conf.int
   specific <- lapply(seq_along(source$causes), function(k) {
-    as_step_source(single_event_fit(k, source), "formula")
+    own <- as_step_source(single_event_fit(k, source), "formula")
+    with_scores(own, options$method)
   })
   warn_of_few_events(lapply(specific, `[[`, "steps"), source)
   hazards <- lapply(seq_along(specific), function(k) {
@@ -43,7 +44,8 @@ smooth_causes <- function(source, call, options, cause) {
     hazards = hazards
   )
   fit$steps$entry <- hazards[[1L]]$steps$entry
-  if (isTRUE(source$robust)) {
+  warn_of_limits(fit)
+  if (isTRUE(source$robust) && is.null(source[["subjects"]])) {
     warn_of_linked_causes(fit, source)
   }
   fit
@@ -52,7 +54,8 @@ smooth_causes <- function(source, call, options, cause) {
 #' Warn if taking the causes as independent loses much of the variance
 #'
 #' @param fit A smooth competing-risks fit.
-#' @param source The step fit behind it, which has a robust variance.
+#' @param source The step fit behind it, which has a robust variance but
+#'   does not know its subjects.
 #' @noRd
 warn_of_linked_causes <- function(fit, source) {
   falls <- source$steps$time[source$steps$n.event > 0]

@@ -3,7 +3,8 @@
 #   steps     the counts, with `surv` and `std.err` for freedom from any event
 #   causes    the labels of the causes; `censored` has those of censoring
 #   by.cause  for each cause, `n.event`, `cdf` and `std.err` on the rows of the
-#             steps; from a weighted `survfit` object, also `inflation`
+#             steps; with sampling weights, `unweighted.event`; from a weighted
+#             `survfit` object, also `inflation`
 #   parts     with delayed entry or a robust variance, each stratum's subjects
 #   hazards   if it is smooth, a single-event smooth fit for each cause
 
@@ -33,6 +34,26 @@ incidence_steps <- function(fit, type) {
     own,
     list(surv = 1 - own$cdf, lower = 1 - limits$upper, upper = 1 - limits$lower)
   )
+}
+
+#' The `shared` errors of a step fit, from those of each cause
+#'
+#' @param fit A competing-risks fit.
+#' @param request List: the core's arguments, with `points` for every curve.
+#' @param band String.
+#' @noRd
+shared_incidence_errors <- function(fit, request, band) {
+  # This refuses a simultaneous band, which the curves themselves lack.
+  with_band(fit, request$type, band)
+  count <- length(curves_of(fit, request$type)$causes)
+  rows <- length(request$points)
+  each <- rows / count / length(fit$strata)
+  cause <- rep_len(rep(seq_len(count), each = each), rows)
+  errors <- lapply(seq_len(count), function(k) {
+    request$points <- request$points[cause == k]
+    do.call(core, c("incidence_errors", list(fit = fit, cause = k), request))
+  })
+  take(stacked(errors), order(order(cause)))
 }
 
 #' The columns `cumhaz` and `std.chaz` of one cause
@@ -113,7 +134,9 @@ single_event_fit <- function(cause, fit) {
     robust <- if (fit$robust) cause_cumhaz(cause, fit)$std.chaz
     own <- core("incidence_specific", fit = fit, cause = cause, robust = robust)
     own$n.event <- fit$by.cause[[cause]]$n.event
-    own$n.censor <- steps$n.censor + pmax(steps$n.event - own$n.event, 0)
+    competing <- pmax(steps$n.event - own$n.event, 0)
+    own$n.censor <- steps$n.censor + competing
+    own$n.competing <- if (!is.null(fit[["subjects"]])) competing
     if (!is.null(steps$event.squares)) {
       others <- pmax(steps$event.squares - own$event.squares, 0)
       own$censor.squares <- steps$censor.squares + others
@@ -128,7 +151,9 @@ single_event_fit <- function(cause, fit) {
     fit$conf.int,
     conf.type = fit$conf.type,
     robust = fit$robust,
-    start.time = fit$start.time
+    start.time = fit$start.time,
+    parts = fit[["subjects"]],
+    cause = cause
   )
 }
 

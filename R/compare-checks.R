@@ -44,13 +44,8 @@ check_comparable <- function(fit) {
       "variable in its formula, as in `Surv(time, status) ~ arm`."
     )
   }
-  if (isTRUE(fit[["overlap"]])) {
-    abort(
-      "Some values of `id` or `cluster` ",
-      "appear in more than one group, or the fit does not say if they do. ",
-      "The comparison needs independent groups. Fit the data with each ",
-      "subject in one group, or use `surv_test()`, which allows for them."
-    )
+  if (dependence_of(fit) == "unknown") {
+    abort(unknown_dependence(fit))
   }
   steps <- fit$steps
   # Earlier events still inform a smooth curve.
@@ -115,17 +110,22 @@ warn_of_no_variance <- function(fit, estimates, effect, reference, is_curve) {
   }
 }
 
-#' Does any subject or cluster appear in two groups?
+#' Warn if a comparison sets one stratum against another
 #'
-#' @param source List: observations, or a fit.
-#' @return Logical, and `TRUE` if a fit does not say; or `NULL` if the rows have
-#'   neither.
+#' @param fit A fit.
 #' @noRd
-groups_overlap <- function(source) {
-  subject <- source[["cluster"]] %||% source[["id"]]
-  if (is.null(subject)) {
-    return(source[["overlap"]])
+warn_of_strata <- function(fit) {
+  if (has_strata_term(fit)) {
+    warn(
+      "`strata()` in the formula gives each stratum its own curves, so this ",
+      "sets one stratum against another. To compare the groups across the ",
+      "strata, move that variable to `adjust`, as in `adjust = ~ factor(centre)`."
+    )
   }
-  stratum <- source[["stratum"]]
-  any(stratum != stratum[match(subject, subject)])
+}
+
+#' @param fit A fit.
+#' @noRd
+has_strata_term <- function(fit) {
+  any(grepl("(^|, )(survival::)?strata\\(", fit$strata))
 }

@@ -47,17 +47,43 @@ is_melded <- function(fit, type) {
 
 #' The columns `estimate` to `p.value`, from the groups' standard errors
 #'
+#' @param horizon List, from `check_horizon()`; or `NULL`.
 #' @param contrast,band Strings.
 #' @inheritParams is_stepped
 #' @inheritParams contrast_table
 #' @noRd
-normal_effect <- function(fit, estimates, type, reference, contrast, band) {
-  critical <- with_band(fit, type, band)[["critical"]]
+normal_effect <- function(
+  fit,
+  estimates,
+  type,
+  horizon,
+  reference,
+  contrast,
+  band
+) {
+  errors <- if (dependence_of(fit) == "shared") {
+    request <- list(
+      type = type,
+      points = estimates[["time"]] %||% estimates[["tau"]] %||% estimates$estimate,
+      reference = reference,
+      contrast = contrast
+    )
+    estimator_of(fit)$shared(fit, c(request, horizon), band)
+  } else {
+    list(critical = with_band(fit, type, band)[["critical"]])
+  }
+  # A quantile has no influences. It takes the correlation of its curves.
+  known <- which(!is.na(estimates[["std.error"]]))
+  if (length(known) > 0L && !is.null(errors$std.error)) {
+    estimates$std.error[known] <- errors$std.error[known]
+  }
+  critical <- errors[["critical"]]
   core(
     "contrast",
     contrast = contrast,
     estimates = estimates,
     against = reference_rows(estimates, reference),
+    correlation = errors[["correlation"]],
     conf.int = fit$conf.int,
     critical = rep(critical, each = nrow(estimates) / max(length(critical), 1L))
   )
@@ -65,7 +91,6 @@ normal_effect <- function(fit, estimates, type, reference, contrast, band) {
 
 #' The same columns, from the groups' posterior distributions
 #'
-#' @param horizon List, from `check_horizon()`; or `NULL`.
 #' @inheritParams normal_effect
 #' @noRd
 posterior_effect <- function(
@@ -148,8 +173,7 @@ contrast_table <- function(estimates, reference, effect) {
 #' @noRd
 has_joint_ratio <- function(fit) {
   vapply(hazards_of(fit), FUN.VALUE = NA, function(own) {
-    is_spline <- identical(own[["method"]], "adaptive")
-    is_spline && !own$basis %in% c("Turnbull", "Cox model", "survfit")
+    identical(own[["method"]], "adaptive") && kind_of(own)$joint.ratio
   })
 }
 

@@ -159,6 +159,6 @@ rows_of_strata <- function(fit, strata) {
 #' @param rows,strata Integer or logical.
 #' @noRd
 take_steps <- function(steps, rows, strata) {
-  by_stratum <- names(steps) %in% c("size", "entry", "entries")
+  by_stratum <- names(steps) %in% c("size", "entry", "entries", "efficiency")
   Map(`[`, steps, list(rows, strata)[by_stratum + 1L])
 }

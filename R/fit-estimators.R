@@ -26,6 +26,11 @@ estimators <- list()
 #'   restricted means, as `estimate` to `conf.high`.
 #' @param band Function of the fit and a type: the fit, with simultaneous limits
 #'   and each curve's `critical` value. Or `NULL`.
+#' @param subjects Function of the fit: each stratum's record of who was at risk
+#'   when, if it keeps one.
+#' @param shared For a step fit that keeps those, a function of the fit, the
+#'   core's arguments and the band: each estimate's `std.error` and its
+#'   `correlation` with the reference's, and for a band each `critical` value.
 #' @param restart Function of a fit that has a time `given`: the fit among those
 #'   who are free of events at that time. Or `NULL`.
 #' @param overview Function of the fit: the columns of `glance()` after `n`.
@@ -48,6 +53,8 @@ new_estimator <- function(
   opening = function(fit, type) NULL,
   melded = NULL,
   band = NULL,
+  subjects = function(fit) NULL,
+  shared = NULL,
   restart = NULL,
   overview = step_overview,
   by.stratum = NULL,

@@ -1,7 +1,11 @@
 # The version of a fit's layout, which docs/architecture.md describes. A change
 # that an older release could misread needs a higher number, and a migration in
 # `check_fit()`.
-fit_format <- 4L
+fit_format <- 5L
+
+# What a fit takes over from its observations, or from the fit that it smooths.
+design_elements <-
+  c("n.id", "n.cluster", "overlap", "weighting", "adjustment", "balance")
 
 #' @param class Character: the fit's classes, most specific first.
 #' @param call The fitter's matched call.
@@ -25,10 +29,10 @@ new_fit <- function(class, call, source, steps, conf.int, ...) {
     steps = steps,
     ...
   )
-  fit$n.id <- source[["n.id"]]
-  fit$overlap <- groups_overlap(source)
-  fit$weighting <- source[["weighting"]]
-  if (any(names(source[["labels"]]) == "weights")) {
+  for (name in design_elements[design_elements %in% names(source)]) {
+    fit[[name]] <- .subset2(source, name)
+  }
+  if (is.null(fit[["weighting"]]) && "weights" %in% names(source[["labels"]])) {
     robust <- fit[["robust"]] %||% source$fractional
     fit$weighting <- if (robust) "sampling" else "frequency"
   }

@@ -40,6 +40,7 @@ heading <- function(fit) {
     estimator$title(fit),
     paste("Call:", paste(deparse(fit$call), collapse = "\n")),
     dropped_line(fit),
+    adjustment_lines(fit),
     variance_line(fit),
     estimator$notes(fit),
     ""

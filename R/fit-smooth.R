@@ -28,7 +28,8 @@ smooth_estimator <- function(
     },
     restart = restart,
     overview = overview,
-    by.stratum = c("backgrounds", "leads"),
+    subjects = function(fit) hazards_of(fit)[[1L]][["subjects"]],
+    by.stratum = c("backgrounds", "leads", "subjects"),
     ...
   )
 }

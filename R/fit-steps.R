@@ -96,10 +96,12 @@ step_overview <- function(fit, settings = NULL) {
 
 #' The `band` of a step curve whose logarithm has nearly independent steps
 #'
+#' @param critical Double or `NULL`: each curve's critical value, if its
+#'   subjects give a better one.
 #' @inheritParams curve_steps
 #' @noRd
-step_band <- function(fit, type) {
-  band <- core("step_band", fit = fit)
+step_band <- function(fit, type, critical = NULL) {
+  band <- core("step_band", fit = fit, critical = critical)
   # The band holds the pointwise intervals, whichever their scale.
   fit$steps$lower <- pmin(band$lower, fit$steps$lower, na.rm = TRUE)
   fit$steps$upper <- pmax(band$upper, fit$steps$upper, na.rm = TRUE)

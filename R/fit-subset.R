@@ -33,7 +33,10 @@ NULL
   kept <- chosen_strata(i, fit)
   rows <- rows_of_strata(fit, kept)
   fit$steps <- take_steps(fit$steps, rows, kept)
-  by_stratum <- c("strata", "n", "n.id", "parts", estimator_of(fit)$by.stratum)
+  by_stratum <- c(
+    c("strata", "n", "n.id", "n.cluster", "balance", "parts"),
+    estimator_of(fit)$by.stratum
+  )
   for (name in intersect(by_stratum, names(Filter(length, unclass(fit))))) {
     x <- fit[[name]]
     fit[[name]] <- if (is.matrix(x)) x[kept, , drop = FALSE] else x[kept]

@@ -19,6 +19,7 @@ print.saddlesurv_summary <- function(x, digits = 4, ...) {
       "Mean time lost to each cause" = x$rmst
     )
   }
+  tables[["Covariate means, before and after adjustment"]] <- x[["balance"]]
   for (title in names(Filter(NROW, tables))) {
     tables[[title]]$extrapolated <- NULL
     cat("\n", title, ":\n", sep = "")

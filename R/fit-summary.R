@@ -45,7 +45,8 @@
 #'   `conf.low` and `conf.high`; then what the estimator chose or was given,
 #'   such as `bandwidth` or `rho`; and last `extrapolated`, which is `TRUE`
 #'   if nobody was observed at the median. `n` counts rows, so with weights or
-#'   delayed entry `print()` heads it `records`.
+#'   delayed entry `print()` heads it `records`. With `adjust`, it is followed by
+#'   `n.effective`, the effective sample size.
 #'
 #'   `summary()` gives a list. As in [survival::summary.survfit()], it has the
 #'   vectors `time`, `n.risk`, `n.event`, `n.censor`, `surv`, `std.err`,
@@ -62,6 +63,8 @@
 #'   * `estimates`, `quantiles` and `rmst`: the tables of
 #'     [predict()][predict.saddlesurv_fit],
 #'     [quantile()][quantile.saddlesurv_fit] and [surv_rmst()].
+#'   * `balance`, with `adjust`: each group's mean of each `covariate`, `before`
+#'     and `after` weighting.
 #'   * `departure`, for a smooth or parametric fit, which checks the curve
 #'     against the step curve of the same data. `gap` is the largest vertical
 #'     distance between the two as a plot shows them, so it is at least half of
@@ -138,6 +141,7 @@ summary.saddlesurv_fit <- function(
     means <- surv_rmst(fit)
   }
   summary$rmst <- rescaled(means, scale, "rmst")
+  summary$balance <- balance_table(fit)
   summary$departure <- rescaled(departure(fit), scale, "survival")
   rows <- if (chosen) shown else observed_life_table(fit, type)
   if (!chosen && !censored) {
@@ -201,6 +205,7 @@ glance.saddlesurv_fit <- function(x, ...) {
   fit <- check_fit(x, "x")
   curves <- curves_of(fit, check_type(fit, NULL))
   n <- list(n = fit$n[curves$stratum])
+  n$n.effective <- effective_sizes(fit)[curves$stratum]
   curve_table(curves, 1L, n, estimator_of(fit)$overview(fit))
 }
 

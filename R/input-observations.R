@@ -13,7 +13,7 @@
 #' @return The list of `read_response()` with `copies` and those of
 #'   `row_arguments` that were given; `labels`, the user's names for the latter;
 #'   `fractional`, whether a weight is not whole; the list of `make_strata()`;
-#'   and `na.action`.
+#'   `na.action`; and any `adjust`, from `read_adjust()`, with its `covariates`.
 #' @noRd
 read_observations <- function(
   call,
@@ -44,7 +44,12 @@ read_observations <- function(
   for (name in names(population)) {
     arguments[[paste0("rmap$", name)]] <- data_term(population[[name]], model)
   }
+  adjust <- read_adjust(call, frame)
+  if (!is.null(adjust)) {
+    arguments <- c(arguments, covariate_expressions(adjust, model))
+  }
   obs <- read(model, data, arguments)
+  obs$adjust <- adjust
   obs$formula <- model$formula
   if (!any(obs$type == types)) {
     refuse_censoring(obs$type, call)
@@ -167,6 +172,11 @@ with_row_values <- function(obs, name, expr, value) {
     value <- if (length(value) == 1L) rep(value, rows) else value
     check_length(value, name, rows)
     obs$population[[substring(name, 6L)]] <- value
+    return(obs)
+  }
+  if (startsWith(name, "adjust$")) {
+    name <- label_of(expr)
+    obs$covariates[name] <- list(as_covariate(value, name, rows))
     return(obs)
   }
   label <- argument_label(name, expr)

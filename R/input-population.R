@@ -54,8 +54,18 @@ days_in_unit <- function(time.unit, unit) {
 #' @param caller Environment: where it was made.
 #' @noRd
 subjects_of_fit <- function(fit, terms, call, caller) {
-  read <- function(formula, data, weights, subset, na.action, id, cluster) {
-    read_observations(
+  read <- function(
+    formula,
+    data,
+    weights,
+    subset,
+    na.action,
+    id,
+    cluster,
+    adjust = NULL,
+    target = NULL
+  ) {
+    obs <- read_observations(
       match.call(),
       environment(),
       caller,
@@ -64,6 +74,7 @@ subjects_of_fit <- function(fit, terms, call, caller) {
       from = fit[["start.time"]],
       population = terms
     )
+    if (is.null(obs[["adjust"]])) obs else with_variance(obs, NULL)
   }
   arguments <- as.list(fit$call)
   arguments$formula <- fit_formula(fit)

@@ -38,11 +38,8 @@ take_rows <- function(obs, rows) {
   for (name in intersect(row_elements, names(obs))) {
     obs[[name]] <- obs[[name]][rows]
   }
-  if (!is.null(obs$groups)) {
-    obs$groups <- lapply(obs$groups, `[`, rows)
-  }
-  if (!is.null(obs$population)) {
-    obs$population <- lapply(obs$population, `[`, rows)
+  for (name in intersect(c("groups", "population", "covariates"), names(obs))) {
+    obs[[name]] <- lapply(obs[[name]], rows_of, rows)
   }
   obs
 }
@@ -76,7 +73,7 @@ subset_rows <- function(subset, rows, data) {
 
 has_missing <- function(obs) {
   any(obs$scan$missing > 0) ||
-    anyNA(obs$groups, recursive = TRUE) ||
+    anyNA(c(obs$groups, obs$covariates), recursive = TRUE) ||
     anyNA(obs[row_arguments], recursive = TRUE)
 }
 
@@ -86,6 +83,7 @@ drop_missing <- function(obs, action) {
   columns <- c(
     stats::setNames(response_columns(obs), unlist(obs$names)),
     obs$groups,
+    lapply(obs$covariates, function(x) if (is.matrix(x)) rowSums(x) else x),
     stats::setNames(obs[names(obs$labels)], obs$labels)
   )
   holes <- paste0("`", names(columns)[vapply(columns, anyNA, NA)], "`")

@@ -40,15 +40,32 @@ as_step_source <- function(x, name) {
     fit$steps$surv <- stats::ave(fit$steps$surv, step_strata(fit), FUN = cummin)
   }
   fit$formula <- fit_formula(fit)
+  fit$subjects <- known_subjects(fit)
   # Rows with nobody at risk come from weights of zero, and are no observations.
   empty <- which(fit$steps$n.risk == 0)
   empty <- setdiff(empty, last_rows(fit) - fit$steps$size + 1L)
   if (length(empty) > 0L) {
+    if (!is.null(fit[["subjects"]])) {
+      kept <- split(!seq_along(fit$steps$time) %in% empty, step_strata(fit))
+      fit$subjects <- Map(on_kept_rows, fit$subjects, kept)
+    }
     fit$steps$size <- tabulate(step_strata(fit)[-empty])
     fit$steps <- take_steps(fit$steps, -empty, TRUE)
   }
   fit$steps$entry <- pmax(start_times(fit), 0)
   fit
+}
+
+#' One stratum's subjects, once some rows of its steps are dropped
+#'
+#' @param subjects List: an element of `known_subjects()`.
+#' @param kept Logical: for each row. Nobody has any weight on the others.
+#' @noRd
+on_kept_rows <- function(subjects, kept) {
+  passed <- c(0L, cumsum(kept))
+  subjects$end <- passed[subjects$end + 1L]
+  subjects$first <- pmin(passed[subjects$first + 1L], subjects$end - 1L)
+  subjects
 }
 
 #' The fit that a function was given in place of a formula, if it was
@@ -66,7 +83,7 @@ given_fit <- function(call, frame) {
     return(NULL)
   }
   of_rows <- c("data", "weights", "subset", "na.action", "id", "cluster")
-  stray <- intersect(names(call), c(of_rows, "robust"))
+  stray <- intersect(names(call), c(of_rows, "robust", "adjust", "target"))
   if (length(stray) > 0L) {
     abort(
       "`",

@@ -7,31 +7,84 @@ with_variance <- function(obs, robust) {
   if (!is.null(obs[["id"]])) {
     obs <- link_subjects(obs)
   }
+  robust <- check_robust(robust, obs)
   if (is.null(robust)) {
     obs$robust <- needs_robust(obs)
   } else {
-    obs$robust <- check_flag(robust, "robust")
+    obs$robust <- robust
     # Weights are sampling weights or frequencies by this choice alone.
     obs$fractional <- obs$robust && !is.null(obs$weights)
   }
-  if (is.null(obs[["cluster"]])) obs else with_clusters(obs)
+  with_adjustment(with_clusters(obs))
 }
 
-#' Number the clusters of the robust variance, which the core reads as `id`
+#' @inheritParams with_variance
+#' @return Logical, or `NULL`.
+#' @noRd
+check_robust <- function(robust, obs) {
+  robust <- if (!is.null(robust)) check_flag(robust, "robust")
+  if (isFALSE(robust) && !is.null(obs[["adjust"]])) {
+    abort("`adjust` needs the robust variance. Drop `robust = FALSE`.")
+  }
+  robust
+}
+
+#' Number whatever is `independent`: the clusters, or else the subjects
 #'
-#' @param obs List: observations with a `cluster`.
+#' @param obs List: observations, which say whether they are `robust`.
+#' @return The same. With either, they say whether the groups `overlap`, and
+#'   whether what is independent is `shared` between them.
 #' @noRd
 with_clusters <- function(obs) {
-  if (obs$robust) {
-    obs$id <- match(obs$cluster, unique(obs$cluster))
-  } else {
+  cluster <- obs[["cluster"]]
+  unit <- if (is.null(cluster)) obs[["id"]] else match(cluster, unique(cluster))
+  if (is.null(unit)) {
+    return(obs)
+  }
+  counts <- count_in_strata(unit, obs)
+  obs$overlap <- sum(counts) > max(unit)
+  if (!is.null(cluster) && !obs$robust) {
     warn(
       "`",
       obs$labels[["cluster"]],
       "` is ignored, because `robust = FALSE`. Drop one of the two."
     )
+    return(obs)
   }
+  obs[c("independent", "shared")] <- list(unit, obs$overlap)
+  obs$n.cluster <- if (!is.null(cluster)) counts
   obs
+}
+
+#' How many subjects or clusters each stratum has. One may count in several.
+#'
+#' @param numbers Integer: that of each row.
+#' @param obs List: observations.
+#' @noRd
+count_in_strata <- function(numbers, obs) {
+  if (is.null(obs[["stratum"]])) {
+    return(max(numbers))
+  }
+  first <- !duplicated(numbers + (obs$stratum - 1) * length(numbers))
+  tabulate(obs$stratum[first], length(obs$strata))
+}
+
+#' @param obs List: observations with weights.
+#' @noRd
+has_sampling_weights <- function(obs) {
+  subjects_first <- obs$weights[match(obs$id, obs$id)]
+  obs$fractional || any(obs$weights != subjects_first)
+}
+
+#' @param labels Character: groups whose weights are all zero.
+#' @noRd
+refuse_empty_groups <- function(labels) {
+  abort(
+    "Group ",
+    listing(labels),
+    " is empty, because its `weights` are all zero. Leave it out with ",
+    "`subset`."
+  )
 }
 
 #' @param obs List: observations.
@@ -47,15 +100,13 @@ needs_robust <- function(obs) {
 #' @param obs List: observations with an `id`.
 #' @noRd
 link_subjects <- function(obs) {
-  id <- match(obs$id, unique(obs$id))
-  obs$id <- id
-  # A subject who moves to another group counts in both.
-  stratum <- obs$stratum %||% rep.int(1L, length(id))
-  first <- !duplicated(id + (stratum - 1) * length(id))
-  obs$n.id <- tabulate(stratum[first], length(obs$strata))
+  obs$id.values <- unique(obs$id)
+  obs$id <- id <- match(obs$id, obs$id.values)
+  obs$n.id <- count_in_strata(id, obs)
   if (obs$type == "counting") {
+    stratum <- obs$stratum %||% rep.int(1L, length(id))
     times <- response_columns(obs)
-    # Such a subject is censored in the old group.
+    # A subject who moves to another group is censored in the old one.
     sorted <- order(id, stratum, signif(times[[2L]], 10L))
     this <- sorted[-length(sorted)]
     following <- sorted[-1L]

@@ -129,7 +129,7 @@ replaced_arguments <- list(
     "For competing risks, give `surv_incidence()` a factor as the status."
   ),
   replaced(
-    c("id", "cluster", "robust"),
+    c("id", "cluster", "robust", "adjust", "target"),
     "formula",
     "`surv_km()` and `surv_smooth()` take it."
   ),

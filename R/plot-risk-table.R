@@ -37,15 +37,17 @@ risk_table <- function(fit, options, causes = NULL) {
   if (length(kind) > 0L) {
     headings[] <- paste0(headings, " (", paste(kind, collapse = ", "), ")")
   }
+  weighted <- !"unweighted" %in% kind
   own <- fit[["by.cause"]][match(causes, fit[["causes"]], 0L)]
   events <- lapply(own, function(cause) {
-    fit$steps$n.event <- cause$n.event
-    lapply(risk_counts(fit), `[[`, "event")
+    own <- intersect(c("n.event", "unweighted.event"), names(cause))
+    fit$steps[own] <- cause[own]
+    lapply(risk_counts(fit, weighted), `[[`, "event")
   })
   names(events) <- intersect(causes, fit[["causes"]])
   strata <- rep(seq_along(fit$strata), each = max(length(causes), 1L))
   list(
-    counts = risk_counts(fit, weighted = !"unweighted" %in% kind),
+    counts = risk_counts(fit, weighted),
     events = events,
     all.causes = length(fit[["causes"]]),
     headings = headings,
@@ -84,7 +86,7 @@ count_kind <- function(fit, weighted) {
     warn(
       "`risk.weighted = FALSE` cannot be met, because this fit keeps only ",
       "weighted counts. The table shows those. For unweighted counts, fit the ",
-      "data again with `surv_km()` or `surv_smooth()`."
+      "data again with `surv_km()`, `surv_smooth()` or `surv_incidence()`."
     )
   }
   c(kind, if (estimated) "estimated")

@@ -62,7 +62,8 @@ test_notes <- function(fit, causes, type, pval = TRUE) {
   said <- NULL
   tests <- function(labels, fit) {
     notes <- lapply(labels, test, fit)
-    obstacles <- setdiff(unlist(lapply(notes, `[[`, "obstacle")), said)
+    obstacles <- unlist(lapply(notes, `[`, c("obstacle", "caveat")))
+    obstacles <- setdiff(obstacles, said)
     said <<- c(said, obstacles)
     lapply(obstacles, warn)
     lapply(notes, `[[`, "text")
@@ -116,7 +117,7 @@ log_rank_note <- function(fit) {
   # If each row is a subject of weight 1, the usual test holds, even with a
   # robust variance.
   is_plain <- !isTRUE(fit$refitted) && is.null(c(fit$weighting, fit$overlap))
-  test_note(
+  note <- test_note(
     "Log-rank",
     fit,
     max_test_groups,
@@ -124,6 +125,7 @@ log_rank_note <- function(fit) {
     log_rank_p(fit),
     "no event has two groups at risk"
   )
+  c(note, list(caveat = if (!is.null(note$text)) ignored_parameter(fit)))
 }
 
 #' @param fit A fit that can be tested.

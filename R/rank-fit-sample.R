@@ -16,6 +16,7 @@ fit_test_sample <- function(given, call, settings) {
       obstacle[2L]
     )
   }
+  lapply(ignored_parameter(fit), warn)
   counted_sample(fit, test_layout(fit, fit$call))
 }
 
@@ -37,8 +38,7 @@ tested_fit <- function(given, call, settings) {
     )
   }
   fit <- as_fit(given, "formula")
-  has_strata <- any(grepl("(^|, )(survival::)?strata\\(", fit$strata))
-  if (has_strata && inherits(given, "survfit")) {
+  if (has_strata_term(fit) && inherits(given, "survfit")) {
     abort(
       "The `survfit` object in `formula` has a `strata()` term, but does not ",
       "keep its values. Give the formula and the data in its place."
@@ -58,10 +58,8 @@ fit_test_obstacle <- function(fit, independent) {
   use_rows <- "Give `surv_test()` the formula and the data."
   # A curve that was refitted from one with an `id` may not say which it was.
   robust <- fit[["robust"]] %||% !is.null(fit[["n.id"]])
-  if (identical(fit$basis, "Cox model")) {
-    c("the curves are a model's predictions", "Use the model's own tests.")
-  } else if (identical(fit$basis, "survfit")) {
-    c("its curves are not those that its counts give", use_rows)
+  if (!kind_of(fit)$tested) {
+    kind_of(fit)$untested
   } else if (has_causes(fit)) {
     c(
       "it has competing risks and no `cause` was given",
@@ -72,6 +70,8 @@ fit_test_obstacle <- function(fit, independent) {
       "the log-rank test takes no interval or left censoring",
       "Compare the curves at chosen times."
     )
+  } else if (!is.null(fit[["adjustment"]])) {
+    c("it is adjusted", "Give `surv_test()` the formula, the data and `adjust`.")
   } else if (!has_whole_counts(steps)) {
     c("it has fractional weights, which need a robust variance", use_rows)
   } else if (robust && !independent) {

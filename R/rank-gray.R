@@ -61,7 +61,8 @@ check_gray_options <- function(call, settings) {
     if (settings$gamma != 0) "gamma",
     if (settings$family != "fleming-harrington") "family",
     if (isTRUE(settings$robust)) "robust = TRUE",
-    intersect(names(call), c("id", "cluster"))
+    intersect(names(call), c("id", "cluster")),
+    if (!is.null(call[["adjust"]])) "adjust"
   )
   if (length(stray) > 0L) {
     abort(
@@ -69,7 +70,8 @@ check_gray_options <- function(call, settings) {
       stray[1L],
       "` does not apply to Gray's test, which `cause` asks for. Drop it, or ",
       "test the cause-specific hazard, with a status such as `status == 1` ",
-      "and no `cause`."
+      "and no `cause`. `surv_compare()` can compare clustered or adjusted ",
+      "incidences."
     )
   }
 }
@@ -81,6 +83,8 @@ check_gray_options <- function(call, settings) {
 gray_obstacle <- function(fit) {
   if (fit$type == "counting") {
     "delayed entry, `Surv(start, stop, status)`"
+  } else if (!is.null(fit[["adjustment"]])) {
+    "`adjust`"
   } else if (fit$robust) {
     "sampling weights or clusters"
   }

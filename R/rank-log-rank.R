@@ -18,6 +18,9 @@ log_rank_test <- function(sample, settings) {
     sums
   }
   title <- log_rank_title(settings, sample$variance)
+  if (!is.null(sample$layout$adjustment)) {
+    title <- sub(" with robust variance", ", adjusted", title, fixed = TRUE)
+  }
   test <- test_result(compare, sample$layout, settings, title)
   if (any(follow_up < follow_up_level / length(follow_up))) {
     warn(
@@ -42,8 +45,8 @@ check_null <- function(sample, settings) {
   if (sample$variance != "hypergeometric") {
     abort(
       "`method = \"saddlepoint\"` counts independent subjects, so it cannot ",
-      "allow for fractional weights, clusters or a robust variance. Use ",
-      "`method = \"normal\"`."
+      "allow for fractional weights, clusters or a robust variance, as ",
+      "`adjust` has. Use `method = \"normal\"`."
     )
   }
   if (settings$null == "permutation" && length(sample$rows$response) == 3L) {

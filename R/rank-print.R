@@ -7,7 +7,8 @@ few_expected_events <- 5
 #' @export
 print.saddlesurv_test <- function(x, digits = 4, ...) {
   digits <- check_count(digits %||% 4, "digits", most = 22)
-  writeLines(c(x$method, paste("Data:", x$data.name), dropped_line(x), ""))
+  writeLines(c(x$method, paste("Data:", x$data.name), dropped_line(x)))
+  writeLines(c(adjustment_lines(x), ""))
   groups <- data.frame(x[c("n", "observed", "expected")])
   if (any(c(x$rho, x$gamma) != 0, x$family != "fleming-harrington")) {
     names(groups)[-1L] <- paste("weighted", names(groups)[-1L])

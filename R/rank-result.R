@@ -48,6 +48,7 @@ test_result <- function(compare, layout, settings, title) {
     null = sums$null,
     exact = sums$exact,
     least.expected = sums$least.expected,
+    adjustment = layout$adjustment,
     na.action = layout$na.action
   )
   test <- Filter(Negate(is.null), test)

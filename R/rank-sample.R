@@ -4,10 +4,6 @@
 #' @param settings List, from `test_settings()`.
 #' @noRd
 read_test_sample <- function(call, frame, caller, settings) {
-  named_cluster <- !is.null(call[["cluster"]])
-  if (named_cluster) {
-    call <- cluster_as_id(call, frame, caller)
-  }
   obs <- read_observations(
     call,
     frame,
@@ -15,31 +11,26 @@ read_test_sample <- function(call, frame, caller, settings) {
     c("right", "counting"),
     like_survfit = TRUE
   )
-  cluster <- obs[["cluster"]] %||% if (named_cluster) obs[["id"]]
-  robust <- settings$robust %||% (!is.null(cluster) || needs_robust(obs))
-  variance <- if (robust) {
+  is_adjusted <- !is.null(obs[["adjust"]])
+  if (all(c("id", "cluster") %in% names(Filter(length, as.list(call)))) && !is_adjusted) {
+    abort("`id` and `cluster` both name the clusters. Give one of the two.")
+  }
+  obs$robust <- check_robust(settings$robust, obs) %||% needs_robust(obs)
+  layout <- test_layout(obs, call)
+  if (is_adjusted) {
+    obs <- if (is.null(obs[["id"]])) obs else link_subjects(obs)
+    obs <- with_adjustment(obs, c(layout$named, layout["group"]))
+    layout$adjustment <- obs$adjustment
+  }
+  variance <- if (obs$robust) {
     "robust"
   } else if (isTRUE(obs$fractional)) {
     "breslow"
   } else {
     "hypergeometric"
   }
-  obs[["id"]] <- if (robust) cluster %||% obs[["id"]]
-  new_test_sample(obs, test_layout(obs, call), variance, settings$timefix)
-}
-
-#' Give `cluster` the name `id`, in the call that is returned and in `frame`
-#'
-#' @inheritParams read_observations
-#' @noRd
-cluster_as_id <- function(call, frame, caller) {
-  if (!is.null(call[["id"]])) {
-    abort("`id` and `cluster` both name the clusters. Give one of the two.")
-  }
-  written <- written_argument("cluster", frame)
-  do.call(delayedAssign, list("id", written, caller, frame))
-  names(call)[names(call) == "cluster"] <- "id"
-  call
+  obs$independent <- if (obs$robust) obs[["cluster"]] %||% obs[["id"]]
+  new_test_sample(obs, layout, variance, settings$timefix)
 }
 
 #' Observations as the core compares them
@@ -57,7 +48,8 @@ new_test_sample <- function(obs, layout, variance, timefix) {
     event = obs$event,
     weights = obs$weights,
     copies = obs$copies,
-    id = number_clusters(obs[["id"]]),
+    independent = number_clusters(obs[["independent"]]),
+    calibrated = obs[["calibrated"]],
     group = if (regrouped) layout$group[obs$stratum] else obs$stratum,
     stratum = if (stratified) layout$stratum[obs$stratum],
     strata = character(layout$strata)
@@ -66,12 +58,7 @@ new_test_sample <- function(obs, layout, variance, timefix) {
     tabulate(rows$group[rows$weights > 0], length(layout$labels)) == 0L
   }
   if (any(empty)) {
-    abort(
-      "Group ",
-      listing(layout$labels[empty]),
-      " is empty, because its `weights` are all zero. Leave it out with ",
-      "`subset`."
-    )
+    refuse_empty_groups(layout$labels[empty])
   }
   list(rows = rows, layout = layout, variance = variance, timefix = timefix)
 }
@@ -87,11 +74,17 @@ number_clusters <- function(id) if (!is.null(id)) match(id, unique(id))
 #' @noRd
 pair_rows <- function(sample, pair) {
   rows <- sample$rows
+  if (!is.null(rows$calibrated)) {
+    # The other groups stay, with no weight, because they are in the target.
+    rows$weights <- rows$weights * (rows$group %in% pair)
+    rows$group <- match(rows$group, pair, nomatch = 1L)
+    return(rows)
+  }
   kept <- which(rows$group == pair[1L] | rows$group == pair[2L])
   rows$response <- lapply(rows$response, `[`, kept)
-  by_row <- c("weights", "copies", "id", "group", "stratum")
+  by_row <- c("weights", "copies", "independent", "group", "stratum")
   rows[by_row] <- lapply(rows[by_row], `[`, kept)
   rows$group <- match(rows$group, pair)
-  rows["id"] <- list(number_clusters(rows[["id"]]))
+  rows["independent"] <- list(number_clusters(rows$independent))
   rows
 }

@@ -24,18 +24,45 @@ smooth_fit <- function(source, call, options) {
     rounded.by = options$rounded.by,
     recording = options$recording,
     tail = options$tail,
+    subjects = source[["subjects"]],
+    cause = source[["cause"]],
     parts = if (options$method == "adaptive") {
       core(
         "adaptive_fit",
         steps = source$steps,
         rounded.by = options$rounded.by,
         recording = options$recording,
-        intervals = source[["intervals"]]
+        intervals = source[["intervals"]],
+        subjects = source[["subjects"]],
+        cause = source[["cause"]]
       )
     }
   )
   fit <- with_background(fit, options$background, options$subjects %||% source)
   with_waning(fit, options$waning)
+}
+
+#' Make a source's `subjects` ready for the spline, and drop them otherwise
+#'
+#' @param method String.
+#' @inheritParams smooth_fit
+#' @noRd
+with_scores <- function(source, method) {
+  source$steps$efficiency <- NULL
+  if (method != "adaptive" || is.null(source[["subjects"]])) {
+    source$subjects <- NULL
+    return(source)
+  }
+  # Formats 3 and 4 do not number their groups.
+  numbers <- seq_along(source$subjects) - 1L
+  source$subjects <- Map(replace, source$subjects, "group", numbers)
+  source$steps$efficiency <- core(
+    "adaptive_efficiency",
+    steps = source$steps,
+    subjects = source$subjects,
+    cause = source[["cause"]]
+  )
+  source
 }
 
 #' Add to the observations their `steps`, and what else the smoother needs
@@ -46,14 +73,19 @@ smooth_fit <- function(source, call, options) {
 #' @param method String.
 #' @noRd
 steps_to_smooth <- function(obs, conf.int, robust, method) {
+  if (obs$type == "interval" && !is.null(obs[["adjust"]])) {
+    abort("`adjust` does not take interval- or left-censored data. Drop it.")
+  }
   obs <- with_variance(obs, robust)
   if (obs$type != "interval") {
     obs$basis <- "Kaplan-Meier"
-    obs$steps <- standard_steps(obs, conf.int, "relative", obs$robust)
+    fitted <- standard_km(obs, conf.int, "relative", method == "adaptive")
+    obs$steps <- fitted$steps
+    obs$subjects <- fitted$parts
     warn_of_thin_start(obs$steps, obs)
     return(obs)
   }
-  if (anyDuplicated(obs[["id"]]) > 0L) {
+  if (anyDuplicated(obs[["independent"]]) > 0L) {
     abort(
       "With interval-censored data, each `id` can have only one row. Keep one ",
       "row for each subject."
@@ -65,6 +97,20 @@ steps_to_smooth <- function(obs, conf.int, robust, method) {
   boot <- if (method == "adaptive") 0 else 100
   obs$steps <- turnbull(obs$intervals, conf.int, boot, seed = 1)$steps
   obs
+}
+
+#' Warn if a fit knows too little of its subjects for its limits
+#'
+#' @param fit A smooth fit.
+#' @noRd
+warn_of_limits <- function(fit) {
+  warn_of_few_clusters(fit)
+  if (!is.null(hazards_of(fit)[[1L]][["waning"]])) {
+    warn_of_unknown_dependence(
+      fit,
+      "The limits under `waning` take the groups as independent."
+    )
+  }
 }
 
 #' The last defence: warn if a curve misses its steps by more than chance

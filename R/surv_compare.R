@@ -4,10 +4,12 @@
 #' incidence, cumulative hazard or hazard at chosen times, in restricted mean
 #' survival time, or in quantiles such as the median.
 #'
-#' The groups are taken as independent, except where the `waning` of
-#' [surv_smooth()] ties them together. A fit in which one `id` or `cluster`
-#' appears in two groups is refused; [surv_test()] allows for that. A ratio of
-#' 0 or infinity has no limits, unless they are melded (see below).
+#' Where an `id`, a `cluster`, `adjust` or `waning` ties the groups together,
+#' the comparison allows for it; see [saddlesurv-adjustment]. Curves that may be
+#' tied in an unknown way, such as two predictions of one Cox model, are
+#' refused. A `strata()` term does not stratify a comparison, and draws a
+#' warning: give that variable to `adjust`. A ratio of 0 or infinity has no
+#' limits, unless they are melded (see below).
 #'
 #' For the default fit of [surv_smooth()], the limits are quantiles of the
 #' contrast between the two groups' posterior curves, and the p-value is twice
@@ -16,9 +18,10 @@
 #' the log scale, and the result is multiplied by the estimate.
 #'
 #' For other fits the variance of a difference is the sum of the groups'
-#' variances, and the limits and p-value of a ratio are formed on the log
-#' scale. The standard error of a quantile is read from the width of its
-#' interval, and is missing if a limit is. For a Kaplan-Meier fit, the
+#' variances, less twice any covariance. The limits and p-value of a ratio are
+#' formed on the log scale. The standard error of a quantile is read from the
+#' width of its interval, and is missing if a limit is. Two quantiles have the
+#' correlation of the two curves at those times. For a Kaplan-Meier fit, the
 #' comparison of restricted means is that of Uno and others (2014).
 #'
 #' Limits that are not melded are too narrow where a group has had no events, or
@@ -48,8 +51,8 @@
 #'
 #' With `joint = FALSE`, one group's hazard curve is divided by the other's.
 #' That is also done where the groups are not both followed, so the ratio can
-#' jump there. It is always done for interval-censored data, for the predictions
-#' of a Cox model, and for a `survfit` curve that its own counts do not give.
+#' jump there. It is always done for interval-censored data, and for a `survfit`
+#' curve that its own counts do not give.
 #'
 #' @param fit A fit with two or more groups and standard errors.
 #' @param times Numeric or `difftime`: the times at which to compare, or for
@@ -122,6 +125,8 @@ surv_compare <- function(
   }
   fit <- with_given(fit, given)
   check_comparable(fit)
+  warn_of_strata(fit)
+  warn_of_few_clusters(fit)
   if (!missing(reference)) {
     reference <- one_stratum(reference, "reference", fit)
   }
@@ -136,11 +141,9 @@ surv_compare <- function(
     predict(fit, times, type, extend = extend)
   )
   horizon <- if (type == "rmst") check_horizon(fit, times, from, discount)
-  effect <- if (identical(fit[["method"]], "adaptive")) {
-    posterior_effect(fit, estimates, type, horizon, reference, contrast, band)
-  } else {
-    normal_effect(fit, estimates, type, reference, contrast, band)
-  }
+  is_posterior <- identical(fit[["method"]], "adaptive")
+  compare <- if (is_posterior) posterior_effect else normal_effect
+  effect <- compare(fit, estimates, type, horizon, reference, contrast, band)
   if (is_melded(fit, type)) {
     effect <- melded_effect(fit, effect, estimates, type, reference, contrast)
   } else {

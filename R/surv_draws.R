@@ -11,9 +11,14 @@
 #' other verbs. Past the data, each draw has its own trend in the hazard, and
 #' respects the fit's `tail` and `background`. With competing risks, a draw has
 #' a hazard for every cause, so its incidences and its event-free survival add
-#' up to 1. For a parametric fit the parameters are drawn. Groups are drawn
-#' independently, except that under `waning` each group's draw tends to the
-#' first group's hazard in the same draw.
+#' up to 1. For a parametric fit the parameters are drawn.
+#'
+#' Groups that share subjects, through `id`, `cluster` or `adjust`, are drawn
+#' together, and so are their causes. To draw two endpoints of the same
+#' patients, stack them in one fit. Separate fits that are drawn with one `seed`
+#' use the same random numbers, so they are neither independent nor rightly
+#' correlated. Under `waning`, each group's draw tends to the first group's
+#' hazard in the same draw.
 #'
 #' @param fit A fit from [surv_smooth()], by the default method, or from
 #'   [surv_parametric()].
@@ -59,6 +64,7 @@ surv_draws <- function(
     type = type,
     points = times,
     n = n,
+    shared = dependence_of(fit) == "shared",
     seed = seed %% 2^32
   )
   if (isFALSE(values)) {
@@ -67,6 +73,7 @@ surv_draws <- function(
       "`method = \"adaptive\"`, on data or steps that give standard errors."
     )
   }
+  warn_of_unknown_dependence(fit, "The groups are drawn as if independent.")
   rows <- length(values$value)
   columns <- list(
     draw = rep_len(rep(seq_len(n), each = length(times)), rows),

@@ -99,7 +99,7 @@ surv_hazard <- function(
       size = c(1L, length(obs$strata))
     )
   }
-  steps <- standard_steps(obs, conf.int)
+  steps <- standard_km(obs, conf.int)$steps
   warn_of_few_events(list(steps), obs)
   prepared <- core(
     "kernel_prepare",

@@ -28,10 +28,9 @@
 #' With `cluster`, the influences of a cluster's rows are added before they are
 #' squared. This applies to the incidences, event-free survival, the cumulative
 #' hazards and the time lost. It needs many clusters: with few, the standard
-#' errors are too small. The smooth version allows for the clusters in each
-#' cause's hazard, but takes the causes as independent, and warns if its
-#' standard errors then fall over 20% short. Gray's test refuses such a fit, and
-#' [surv_compare()] does if a cluster has rows in several groups.
+#' errors are too small. The smooth version and [surv_compare()] use the same
+#' influences, as [saddlesurv-adjustment] describes. Gray's test refuses such a
+#' fit, and an adjusted one.
 #'
 #' @section The smooth version:
 #' [surv_smooth()] takes this fit, or a competing-risks `survfit` object. It
@@ -92,14 +91,13 @@ surv_incidence <- function(
   id,
   start.time = NULL,
   timefix = TRUE,
-  cluster
+  cluster,
+  adjust = NULL,
+  target = NULL
 ) {
   check_no_dots(...)
   call <- own_call(match.call(), quote(surv_incidence))
   settings <- km_settings(conf.int, conf.type, 1, 1, timefix, "aalen")
-  if (!is.null(robust)) {
-    robust <- check_flag(robust, "robust")
-  }
   obs <- read_causes(
     call,
     environment(),
@@ -107,7 +105,7 @@ surv_incidence <- function(
     censored,
     start.time
   )
-  incidence_fit(obs, call, settings, robust)
+  incidence_fit(obs, call, settings, check_robust(robust, obs))
 }
 
 estimators$saddlesurv_incidence <- new_estimator(
@@ -124,6 +122,8 @@ estimators$saddlesurv_incidence <- new_estimator(
     stratum <- rep(seq_along(fit$strata), each = length(horizon$tau))
     take(stacked(each), order(rep(stratum, length(causes))))
   },
+  subjects = function(fit) fit[["parts"]],
+  shared = shared_incidence_errors,
   restart = restart_incidences,
   overview = incidence_overview,
   own.cumhaz = TRUE
@@ -147,9 +147,8 @@ incidence_fit <- function(
   robust <- is_robust_incidence(obs, robust)
   obs$robust <- robust
   obs$fractional <- robust && !is.null(obs$weights)
-  if (!is.null(obs[["cluster"]])) {
-    obs <- with_clusters(obs)
-  }
+  obs <- with_adjustment(with_clusters(obs))
+  robust <- obs$robust
   if (!robust && !is.null(obs$weights)) {
     obs$copies <- obs$weights * (obs$copies %||% 1)
     obs$weights <- NULL
@@ -186,11 +185,4 @@ is_robust_incidence <- function(obs, robust) {
     return(robust %||% TRUE)
   }
   !is.null(obs$weights) && (robust %||% has_sampling_weights(obs))
-}
-
-#' @param obs List: observations with weights.
-#' @noRd
-has_sampling_weights <- function(obs) {
-  subjects_first <- obs$weights[match(obs$id, obs$id)]
-  obs$fractional || any(obs$weights != subjects_first)
 }

@@ -65,17 +65,25 @@
 #' @param ctype Number: 1 for the Nelson-Aalen cumulative hazard, 2 for the
 #'   Fleming-Harrington correction for ties.
 #' @param robust Logical: use the infinitesimal jackknife variance? By default,
-#'   yes if a weight is fractional or an `id` has more than one event.
+#'   yes with `cluster` or `adjust`, or if a weight is fractional or an `id` has
+#'   more than one event.
 #' @param id Vector, looked up in `data`: the subject to whom each row belongs.
 #'   Give it when a subject has more than one row.
-#' @param cluster Vector, looked up in `data`: groups of rows, such as litters,
-#'   that may be correlated. It implies the robust variance.
+#' @param cluster Vector, looked up in `data`: groups of rows, such as litters
+#'   or matched pairs, that may be correlated. It implies the robust variance. A
+#'   cluster, like an `id`, may have rows in several groups.
 #' @param start.time Number or `difftime`: estimate survival given survival to
 #'   this time.
 #' @param timefix Logical: treat times that differ by rounding only as tied? The
 #'   tolerance is partly absolute, so turn it off for times below about 1e-6.
 #' @param cumhaz.var String: the variance of the cumulative hazard. `"aalen"` is
 #'   \eqn{\sum d/n^2}; `"greenwood"` is \eqn{\sum d/(n(n-d))}.
+#' @param adjust A one-sided formula of baseline covariates, looked up in
+#'   `data`, such as `~ age + sex`. Every group is weighted to the same means of
+#'   them. See [saddlesurv-adjustment].
+#' @param target The population to which `adjust` weights the groups: `NULL` for
+#'   all the subjects; the label or value of one group; or a named numeric
+#'   vector, with a mean for each column of the model matrix.
 #' @return A fit. Draw it with [plot()][plot.saddlesurv_fit], and get tables
 #'   from it with [summary()][summary.saddlesurv_fit] and
 #'   [predict()][predict.saddlesurv_fit]. [saddlesurv-package] lists the other
@@ -124,7 +132,9 @@ surv_km <- function(
   cluster,
   start.time = NULL,
   timefix = TRUE,
-  cumhaz.var = c("aalen", "greenwood")
+  cumhaz.var = c("aalen", "greenwood"),
+  adjust = NULL,
+  target = NULL
 ) {
   check_no_dots(...)
   # Matching and checking a lone argument would cost as much as a small fit.
@@ -188,21 +198,32 @@ surv_km <- function(
   if (any(settings$conf.type == beta_types)) beta_fit(fit, obs) else fit
 }
 
-# With the robust variance, `parts` say who was at risk when. Formats 1 and 2
-# have none.
+# With the robust variance, or if groups share subjects, `parts` say who was at
+# risk when. Formats 1 and 2 have none.
 estimators$saddlesurv_km <- new_estimator(
   name = function(fit) {
     if (identical(fit$stype, 2)) "Nelson-Aalen" else "Kaplan-Meier"
   },
   area = function(fit, horizon) {
-    if (!horizon$robust) {
+    if (!horizon$robust || !fit$robust) {
       fit$parts <- NULL
-    } else if (fit$robust && is.null(fit$parts)) {
+    } else if (is.null(fit$parts)) {
       return(core_within("step_rmst", horizon, fit = fit))
     }
     core_within("kaplan_meier_rmst", horizon, fit = fit)
   },
-  band = step_band,
+  band = function(fit, type) {
+    has_subjects <- fit$robust && !is.null(fit$parts)
+    step_band(fit, type, if (has_subjects) core("kaplan_meier_critical", fit = fit))
+  },
+  subjects = function(fit) fit[["parts"]],
+  shared = function(fit, request, band) {
+    errors <- do.call(core, c("kaplan_meier_errors", list(fit = fit), request))
+    if (band == "simultaneous") {
+      errors$critical <- do.call(core, c("kaplan_meier_critical", list(fit = fit), request))
+    }
+    errors
+  },
   restart = function(fit) {
     if (fit$robust && is.null(fit$parts)) {
       abort(
@@ -210,7 +231,8 @@ estimators$saddlesurv_km <- new_estimator(
         "variance needs for `given`. Fit it again."
       )
     }
-    with_curve(fit, core("kaplan_meier_curve", fit = fit))
+    counted <- if (fit$robust) fit else replace(fit, "parts", list(NULL))
+    with_curve(fit, core("kaplan_meier_curve", fit = counted))
   },
   own.cumhaz = TRUE
 )
@@ -253,28 +275,25 @@ km_settings <- function(
 # Checked once, when the package is built.
 default_km_settings <- km_settings(0.95, "log", 1, 1, TRUE, "aalen")
 
-#' The Kaplan-Meier steps that the other fitters start from
+#' The Kaplan-Meier `steps` that the other fitters start from
 #'
 #' @param obs List: observations.
 #' @param conf.int Number: the confidence level.
 #' @param ties String: `"guarded"` merges near-ties as `survfit()` does wherever
 #'   that is safe; `"relative"` does not depend on the unit of time.
-#' @param robust Logical: use the robust variance?
+#' @param with.parts Logical: give the subjects too, where they matter?
+#' @return A list of the `steps` and the `parts`.
 #' @noRd
-standard_steps <- function(
-  obs,
-  conf.int,
-  ties = "guarded",
-  robust = needs_robust(obs)
-) {
+standard_km <- function(obs, conf.int, ties = "guarded", with.parts = FALSE) {
   settings <- default_km_settings
   settings[c("conf.int", "ties")] <- list(conf.int, ties)
   core(
     "kaplan_meier",
     observations = obs,
     settings = settings,
-    robust = robust
-  )$steps
+    robust = obs[["robust"]] %||% needs_robust(obs),
+    with.parts = with.parts
+  )
 }
 
 #' Warn if, under delayed entry, one early event takes much of a curve

@@ -13,7 +13,8 @@ beta_fit <- function(fit, obs) {
     abort(
       sprintf("`conf.type = \"%s\"` counts independent ", fit$conf.type),
       "subjects, so it cannot allow for sampling weights, clusters or a ",
-      "robust variance. Use another `conf.type`, such as \"log-log\"."
+      "robust variance, as `adjust` has. Use another `conf.type`, such as ",
+      "\"log-log\"."
     )
   }
   class(fit) <- c("saddlesurv_beta", class(fit))

@@ -62,7 +62,7 @@ surv_parametric <- function(
   steps <- if (obs$type == "interval") {
     turnbull(parts, conf.int, boot = 0, seed = 1)$steps
   } else {
-    standard_steps(obs, conf.int, "relative")
+    standard_km(obs, conf.int, "relative")$steps
   }
   warn_of_few_events(list(steps), obs)
   few <- core("step_event_times", steps = steps) < 2L

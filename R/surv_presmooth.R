@@ -62,7 +62,7 @@ surv_presmooth <- function(
       size = 2L
     )
   }
-  plain <- standard_steps(obs, conf.int)
+  plain <- standard_km(obs, conf.int)$steps
   warn_of_few_events(list(plain), obs)
   prepared <- core(
     "kernel_prepare",

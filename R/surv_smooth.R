@@ -273,7 +273,9 @@ surv_smooth <- function(
   rmap = NULL,
   time.unit = NULL,
   waning = NULL,
-  cause = NULL
+  cause = NULL,
+  adjust = NULL,
+  target = NULL
 ) {
   check_no_dots(...)
   call <- own_call(match.call(), quote(surv_smooth))
@@ -299,6 +301,8 @@ surv_smooth <- function(
   }
   if (has_causes(given)) {
     source <- as_fit(given, "formula")
+    source$subjects <- known_subjects(source)
+    source <- with_scores(source, method)
     options <- c(options, read_recording(resolution, rounding, source, method))
     return(smooth_causes(source, call, options, cause))
   }
@@ -317,10 +321,12 @@ surv_smooth <- function(
   } else {
     as_step_source(given, "formula")
   }
+  source <- with_scores(source, method)
   warn_of_few_events(list(source$steps), source)
   options <- c(options, read_recording(resolution, rounding, source, method))
   fit <- smooth_fit(source, call, options)
   warn_of_departure(fit)
+  warn_of_limits(fit)
   fit
 }
 

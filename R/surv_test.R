@@ -27,6 +27,9 @@
 #'   score test of `coxph(ties = "breslow")`.
 #' * With fractional weights and `robust = FALSE`, \eqn{V} has no correction for
 #'   ties, as in the ordinary score test of `coxph(ties = "breslow")`.
+#' * With `adjust`, the counts are weighted, and the sandwich variance allows
+#'   for the weighting. With `strata()` too, each group is weighted to the
+#'   target within each stratum.
 #'
 #' @section The saddlepoint method:
 #' The normal approximation can be far off when a group is small or expects few
@@ -60,7 +63,7 @@
 #' incidence, and `"greater"` means that the second group has the higher
 #' incidence. The test takes `strata()`, `trend`, `pairwise` and frequency
 #' weights, and at most 100 groups. It takes no `gamma`, `family`, saddlepoint
-#' method, delayed entry, sampling weights or clusters.
+#' method, delayed entry, sampling weights, clusters or `adjust`.
 #'
 #' To compare the cause-specific hazards instead, use the log-rank test with a
 #' status such as `status == "relapse"`.
@@ -68,8 +71,9 @@
 #' @section Testing a fit:
 #' A fit keeps the numbers at risk and the events of each group, which are all
 #' that the test needs. The test is of those counts, whatever the fit made of
-#' them: it does not use a smooth curve, nor allow for dependent censoring. A
-#' fit does not keep its rows, so for a robust variance give the formula and the
+#' them: it does not use a smooth curve. Nor does it allow for dependent
+#' censoring, so there is a warning for a fit from [surv_slud()] or
+#' [surv_copula()]. For a robust or adjusted test, give the formula and the
 #' data.
 #'
 #' @inheritParams surv_km
@@ -111,7 +115,8 @@
 #' @param robust Logical: use the sandwich variance? By default, yes if a weight
 #'   is fractional, `cluster` is given, or an `id` has more than one event.
 #' @param id,cluster Vector: the subject or cluster of each row, looked up in
-#'   `data`. Give one of the two. A cluster may have rows in several groups.
+#'   `data`. Give one of the two, or with `adjust` both. A cluster may have rows
+#'   in several groups.
 #' @param timefix Logical: treat times that differ by rounding only as tied?
 #' @param cause String or number: with competing risks, the value of the status
 #'   whose cumulative incidence is compared, by Gray's test.
@@ -197,7 +202,9 @@ surv_test <- function(
   null = c("permutation", "risk-set"),
   trend = FALSE,
   family = c("fleming-harrington", "gehan", "tarone-ware"),
-  reference = NULL
+  reference = NULL,
+  adjust = NULL,
+  target = NULL
 ) {
   check_no_dots(...)
   call <- own_call(match.call(), quote(surv_test))

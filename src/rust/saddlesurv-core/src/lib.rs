@@ -1,8 +1,8 @@
 //! Survival estimators, and smoothing by saddlepoint inversion.
 //!
 //! Data goes one way, and a later module may use an earlier one only:
-//! [`risk`], [`step`], [`measure`], [`saddle`], [`beta`], [`smooth`], [`kernel`],
-//! [`incidence`], [`rank`], [`study`]. A value that does not exist is NaN.
+//! [`risk`], [`influence`], [`step`], [`measure`], [`saddle`], [`beta`], [`smooth`],
+//! [`kernel`], [`incidence`], [`rank`], [`study`]. A value that does not exist is NaN.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
@@ -10,6 +10,7 @@
 pub mod beta;
 mod error;
 pub mod incidence;
+pub mod influence;
 pub mod kernel;
 pub mod measure;
 pub mod numeric;

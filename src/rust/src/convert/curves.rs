@@ -12,7 +12,7 @@ use saddlesurv_core::smooth::{Background, Conditional, SmoothCurve, Waned, saddl
 use saddlesurv_core::step::{StepCurve, Unrounded};
 use std::sync::Arc;
 
-pub type Curves = Vec<Box<dyn SmoothCurve>>;
+pub type Curves<'a> = Vec<Box<dyn SmoothCurve + 'a>>;
 
 /// The rough cost of building a saddlepoint curve: for a stratum, and for a row.
 const BUILD_NANOS: (usize, usize) = (30_000, 30);
@@ -73,7 +73,7 @@ pub fn build_nanos(strata: &[StepCurve]) -> usize {
 
 /// A saddlepoint curve is a function of its steps alone, so a fit stores nothing
 /// more and the curve is built again for each use.
-fn saddlepoint_curves(fit: &Fields) -> Outcome<Curves> {
+fn saddlepoint_curves<'a>(fit: &Fields<'a>) -> Outcome<Curves<'a>> {
     let scale = scale(fit)?;
     on_steps(fit, 1, |_, curve| saddlepoint_curve(curve, scale))
 }
@@ -103,8 +103,8 @@ pub fn leader_of(fit: &Fields) -> Outcome<Option<usize>> {
 }
 
 /// The curve of each stratum of a single-event `fit`, from its time `given` on.
-pub fn read(fit: &Fields) -> Outcome<Curves> {
-    let build = fit.choice::<fn(&Fields) -> _>(
+pub fn read<'a>(fit: &Fields<'a>) -> Outcome<Curves<'a>> {
+    let build = fit.choice::<fn(&Fields<'a>) -> _>(
         "method",
         &[
             ("adaptive", adaptive::curves),
@@ -118,7 +118,7 @@ pub fn read(fit: &Fields) -> Outcome<Curves> {
         let leader: Arc<dyn SmoothCurve> =
             build(&fit.list("leader")?)?.pop().ok_or_else(|| malformed("leader"))?.into();
         let (own, floors) = (leader_of(fit)?, backgrounds(fit)?);
-        let waned = |(k, (curve, floor))| -> Box<dyn SmoothCurve> {
+        let waned = |(k, (curve, floor))| -> Box<dyn SmoothCurve + 'a> {
             if own == Some(k) {
                 curve
             } else {

@@ -37,12 +37,18 @@ impl<'a> Request<'a> {
             Some(both) => both,
             None => (Measure::Area(args.horizon()?(0.0), under), Subject::Incidences),
         };
+        let mut together = 0;
         for fit in causes.unwrap_or_else(|| vec![fit]) {
             let parts = fit.optional("parts", Fields::lists)?.unwrap_or_default();
             let knots = parts.iter().filter_map(|part| Some(part.find("knots")?.length() + 20));
             let threads = if parts.len() > 1 { threads_for(usize::MAX) } else { 1 };
-            headroom::declare(knots.max().unwrap_or(0) * threads, SPLINE_BYTES);
+            let splines = knots.max().unwrap_or(0) * threads;
+            // Two groups that are tied have all their pairings at once, before and after mixing.
+            let is_tied = fit.find("subjects").or(fit.find("waning")).is_some();
+            headroom::declare(splines, SPLINE_BYTES * if is_tied { 10 } else { 1 });
+            together += fit.find("subjects").map_or(0, |_| 3 * splines);
         }
+        headroom::declare(together * together, size_of::<f64>());
         Ok(Self { measure, subject, points: args.reals("points")? })
     }
 

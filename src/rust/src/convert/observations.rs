@@ -134,6 +134,16 @@ impl<'a> Tabulated<'a> {
         Ok(columns.named(UNWEIGHTED).skip(1).collect())
     }
 
+    /// Likewise, the events among the rows that are `counted`.
+    pub fn unweighted_events(&self, counted: impl Fn(usize) -> bool + Sync) -> Outcome<Option<(&'static str, Output)>> {
+        let rows = self.sorted.observations();
+        let Some(weights) = rows.weight else { return Ok(None) };
+        let mut columns = Columns::<4>::new(self.rows());
+        let count = |row: usize| f64::from(counted(row) && weights[row] > 0.0) * rows.copies(row);
+        self.sorted.tabulate_by(columns.slices_mut(), count)?;
+        Ok(columns.named(UNWEIGHTED).nth(2))
+    }
+
     /// The elements of a fit's `steps` that come before the curve.
     pub fn into_fields(self) -> impl Iterator<Item = (&'static str, Output)> + use<> {
         let entries = self.sorted.observations().entry.map(|_| {

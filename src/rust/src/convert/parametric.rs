@@ -1,6 +1,6 @@
 //! A parametric fit's `parts`, as curves.
 
-use crate::convert::curves::backgrounds;
+use crate::convert::curves::{Curves, backgrounds};
 use crate::convert::input::{Fields, malformed};
 use crate::convert::steps;
 use crate::failure::Outcome;
@@ -24,7 +24,7 @@ pub fn read(part: &Fields, at_zero: FlatCurve) -> Outcome<ParametricCurve> {
     })
 }
 
-pub fn curves(fit: &Fields) -> Outcome<Vec<Box<dyn SmoothCurve>>> {
+pub fn curves<'a>(fit: &Fields<'a>) -> Outcome<Curves<'a>> {
     let curve = |((steps, part), background): ((StepCurve, Fields), Option<_>)| {
         let at_zero = FlatCurve::new(&steps);
         let curve: Box<dyn SmoothCurve> = match part.find("dist") {
@@ -32,7 +32,7 @@ pub fn curves(fit: &Fields) -> Outcome<Vec<Box<dyn SmoothCurve>>> {
             None => Box::new(at_zero),
         };
         let end = steps.risk.last_time().max(f64::MIN_POSITIVE);
-        Ok(match background {
+        Ok::<Box<dyn SmoothCurve>, _>(match background {
             Some(background) => Box::new(Floored::new(curve, end, background)),
             None => curve,
         })

@@ -53,7 +53,7 @@ pub fn split<'a, const N: usize>(
 }
 
 /// As [`split`], or nothing for columns that these steps lack.
-fn split_if_present<'a, const N: usize>(
+pub fn split_if_present<'a, const N: usize>(
     steps: &Fields<'a>,
     names: [&str; N],
 ) -> Outcome<Vec<[&'a [f64]; N]>> {
@@ -99,6 +99,8 @@ pub fn read<'a>(steps: &Fields<'a>) -> Outcome<Vec<StepCurve<'a>>> {
     for (curve, squares) in curves.iter_mut().zip(squares(steps)?) {
         curve.squares = Some(squares);
     }
+    let efficiencies = steps.optional("efficiency", Fields::reals)?.unwrap_or_default();
+    curves.iter_mut().zip(efficiencies).for_each(|(curve, &own)| curve.efficiency = Some(own));
     Ok(curves)
 }
 

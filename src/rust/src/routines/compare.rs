@@ -1,10 +1,12 @@
 //! The routines that compare groups.
 
+use super::shared;
 use crate::convert::curves::{build_nanos, recording, with_curves, with_true_times};
 use crate::convert::input::{Fields, malformed};
 use crate::convert::measure::{Request, event_ranges};
 use crate::convert::output::{Columns, QUANTILE, by_stratum, in_blocks};
 use crate::convert::result::Output;
+use crate::convert::spells;
 use crate::failure::Outcome;
 use crate::memory::headroom;
 use saddlesurv_core::parallel;
@@ -22,12 +24,9 @@ pub fn read_contrast(args: &Fields) -> Outcome<Contrast> {
 /// from 1. It has no limits for the reference itself, or for curves without a posterior.
 pub fn posterior_contrast(args: &Fields) -> Outcome<Output> {
     let (fit, request, contrast) = (args.list("fit")?, Request::read(args)?, read_contrast(args)?);
-    let (z, reference) = (fit.critical_value()?, args.count("reference")?.wrapping_sub(1));
     let ranges = args.flag("simultaneous")?.then(|| event_ranges(&fit, request.subject));
     let (ranges, strata) = (ranges.transpose()?, fit.list("steps")?.integers("size")?.len());
-    if reference >= strata {
-        return Err(malformed("reference"));
-    }
+    let (z, reference) = (fit.critical_value()?, shared::reference(args, strata)?);
     with_curves(&fit, request.subject, |curves| {
         let causes = curves.len() / strata;
         let pairs: Vec<_> =
@@ -59,7 +58,7 @@ pub fn posterior_contrast(args: &Fields) -> Outcome<Output> {
 }
 
 /// The contrast of each row of `estimates` with the row that it is set `against`, counted from 1,
-/// by their standard errors. A band has each row's `critical` value.
+/// by their standard errors and any `correlation`. A band has each row's `critical` value.
 pub fn contrast(args: &Fields) -> Outcome<Output> {
     let (contrast, z, table) =
         (read_contrast(args)?, args.critical_value()?, args.list("estimates")?);
@@ -67,6 +66,7 @@ pub fn contrast(args: &Fields) -> Outcome<Output> {
     let errors = table.optional("std.error", Fields::reals)?;
     let (against, critical) =
         (args.integers("against")?, args.optional("critical", Fields::reals)?);
+    let correlation = args.optional("correlation", Fields::reals)?;
     headroom::declare(value.len(), 40);
     let estimate = |k: usize| match errors {
         Some(errors) => Estimate { value: value[k], std_error: errors[k] },
@@ -76,7 +76,7 @@ pub fn contrast(args: &Fields) -> Outcome<Output> {
         let other = other as usize - 1;
         // A contrast varies over time no faster than the rougher of its curves.
         let z = critical.map_or(z, |critical| critical[k].max(critical[other]));
-        contrast.between(estimate(k), estimate(other), z).into()
+        contrast.correlated(estimate(k), estimate(other), correlation.map_or(0.0, |all| all[k]), z).into()
     };
     Columns::<5>::from_rows(&against.iter().enumerate().map(row).collect::<Vec<_>>())
         .into_record(EFFECT)
@@ -87,12 +87,13 @@ pub fn contrast(args: &Fields) -> Outcome<Output> {
 pub fn hazard_ratio(args: &Fields) -> Outcome<Output> {
     let (fit, index) = (args.list("fit")?, args.count("reference")?.wrapping_sub(1));
     let (z, is_simultaneous) = (fit.critical_value()?, args.flag("simultaneous")?);
-    let recording = recording(&fit)?;
+    let (recording, subjects) = (recording(&fit)?, spells::residuals(&fit)?);
     let ratios = with_true_times(&fit, |strata| {
         let reference = strata.get(index).ok_or_else(|| malformed("reference"))?;
         Ok(parallel::map(strata.iter().enumerate(), 10 * build_nanos(strata), |(k, steps)| {
+            let both = (!subjects.is_empty()).then(|| [subjects[k], subjects[index]]);
             let ratio =
-                if k == index { None } else { HazardRatio::fit(steps, reference, &recording)? };
+                if k == index { None } else { HazardRatio::fit([steps, reference], both, &recording)? };
             Ok(ratio.map(|ratio| {
                 (if is_simultaneous { ratio.simultaneous_critical_value(z) } else { z }, ratio)
             }))

@@ -1,9 +1,11 @@
 //! What R may ask of the core. Each routine converts, calls the core, and converts back.
 
 mod adaptive;
+mod balance;
 mod beta;
 mod compare;
 mod copula;
+mod draws;
 mod empirical;
 mod engine;
 mod incidence;
@@ -14,6 +16,7 @@ mod rank;
 mod recording;
 mod recursion;
 mod scan;
+mod shared;
 mod slud;
 mod smooth;
 mod steps;
@@ -34,6 +37,8 @@ pub fn dispatch(routine: &str, args: &Fields) -> Outcome<Output> {
         "kaplan_meier" => kaplan_meier::fit(args),
         "kaplan_meier_curve" => kaplan_meier::curve(args),
         "kaplan_meier_rmst" => kaplan_meier::rmst(args),
+        "kaplan_meier_errors" => kaplan_meier::errors(args),
+        "kaplan_meier_critical" => kaplan_meier::critical_values(args),
         "copula_curve" => copula::curve(args),
         "copula_rmst" => copula::rmst(args),
         "step_rows" => steps::rows(args),
@@ -47,7 +52,7 @@ pub fn dispatch(routine: &str, args: &Fields) -> Outcome<Output> {
         "smooth_departure" => smooth::departure(args),
         "smooth_distances" => smooth::distances(args),
         "smooth_critical" => smooth::critical_values(args),
-        "smooth_draws" => smooth::draws(args),
+        "smooth_draws" => draws::draws(args),
         "step_band" => steps::band(args),
         "contrast" => compare::contrast(args),
         "hazard_ratio" => compare::hazard_ratio(args),
@@ -58,6 +63,7 @@ pub fn dispatch(routine: &str, args: &Fields) -> Outcome<Output> {
         "recording_unit" => recording::unit(args),
         "recording" => recording::describe(args),
         "adaptive_fit" => adaptive::fit(args),
+        "adaptive_efficiency" => adaptive::efficiency(args),
         "empirical_fit" => empirical::fit(args),
         "empirical_predict" => empirical::predict(args),
         "empirical_rmst" => empirical::rmst(args),
@@ -72,6 +78,7 @@ pub fn dispatch(routine: &str, args: &Fields) -> Outcome<Output> {
         "study_run" => study::run(args),
         "study_score" => study::score(args),
         _ => match routine.split_once('_') {
+            Some(("balance", name)) => balance::dispatch(name, args),
             Some(("beta", name)) => beta::dispatch(name, args),
             Some(("incidence", name)) => incidence::dispatch(name, args),
             Some(("rank", name)) => rank::dispatch(name, args),

@@ -4,6 +4,7 @@ use crate::convert::input::{Fields, malformed};
 use crate::convert::observations::sort;
 use crate::convert::output::record;
 use crate::convert::result::Output;
+use crate::convert::spells;
 use crate::failure::Outcome;
 use crate::memory::headroom;
 use saddlesurv_core::rank::permutation::{Method, MidP};
@@ -34,10 +35,11 @@ fn sums(args: &Fields) -> Outcome<Output> {
     let observations = args.list("observations")?;
     let (group, groups) = (observations.integers("group")?, args.count("groups")?);
     let ties = if args.flag("timefix")? { Ties::Guarded } else { Ties::Exact };
+    let sampling = spells::sampling(&observations)?;
     let variances = [
         ("hypergeometric", Variance::Hypergeometric),
         ("breslow", Variance::Breslow),
-        ("robust", Variance::Robust(observations.optional("id", Fields::integers)?)),
+        ("robust", Variance::Robust(&sampling)),
     ];
     let variance = args.choice("variance", &variances)?;
     let methods = [
@@ -48,12 +50,10 @@ fn sums(args: &Fields) -> Outcome<Output> {
     let method = args.optional("permutation", |args, name| args.choice(name, &methods))?;
 
     headroom::declare(groups * groups, 2 * size_of::<f64>());
-    if let Variance::Robust(codes) = variance {
-        let clusters = codes.and_then(|codes| codes.iter().max()).map(|&most| most as usize);
-        headroom::declare(
-            clusters.unwrap_or(group.len()).min(group.len()),
-            groups * size_of::<f64>(),
-        );
+    if let Variance::Robust(_) = variance {
+        let clusters = sampling.subjects.and_then(|codes| codes.iter().max()).map(|&most| most as usize);
+        let by_row = sampling.adjustment.map_or(0, |_| group.len());
+        headroom::declare(clusters.unwrap_or(group.len()).min(group.len()) + by_row, groups * size_of::<f64>());
     }
     if let Some(method) = method {
         headroom::declare(group.len(), PERMUTATION_ROW_BYTES);

@@ -1,7 +1,7 @@
 //! What is read from a smooth fit, with or without competing risks.
 
 use crate::convert::curves::{
-    Subject, leader_of, on_steps, read, read_steps, scale, with_curves, with_hazards,
+    on_steps, read, read_steps, scale, with_curves, with_hazards,
 };
 use crate::convert::input::Fields;
 use crate::convert::measure::{Request, event_ranges};
@@ -11,10 +11,9 @@ use crate::failure::Outcome;
 use crate::memory::headroom;
 use saddlesurv_core::incidence::FirstEvent;
 use saddlesurv_core::measure::{Calibration, Scale};
-use saddlesurv_core::numeric::random::Stream;
 use saddlesurv_core::parallel;
 use saddlesurv_core::smooth::{
-    Departure, Measure, estimates, largest_distance, largest_gap, random_values, saddlepoint_curve,
+    Departure, Measure, estimates, largest_distance, largest_gap, saddlepoint_curve,
     simultaneous_critical_value,
 };
 
@@ -70,7 +69,7 @@ pub fn departure(args: &Fields) -> Outcome<Output> {
     let slack = |part: &Fields| Ok(part.optional("heaping", Fields::real)?.unwrap_or(declared));
     let slack = parts.iter().flatten().map(slack).collect::<Outcome<Vec<f64>>>()?;
     let rows = on_steps(&fit, 1, |k, steps| {
-        let (curve, information) = (curves[k].as_ref(), Calibration::new(steps).information);
+        let (curve, information) = (curves[k].as_ref(), Calibration::for_spline(steps).information);
         let Departure { gap, time, p_value } =
             Departure::new(curve, steps, information, *slack.get(k).unwrap_or(&0.0));
         Ok([gap, time, p_value])
@@ -111,50 +110,4 @@ pub fn critical_values(args: &Fields) -> Outcome<Output> {
         )?)
     })?;
     Ok(values.into())
-}
-
-/// The values at `points` of `n` draws of each curve; `FALSE` for a fit that cannot draw.
-/// The causes of one stratum share their random numbers.
-pub fn draws(args: &Fields) -> Outcome<Output> {
-    /// Curves are drawn in blocks of this many, each from its own stream.
-    const BLOCK: usize = 256;
-    let (fit, request) = (args.list("fit")?, Request::read(args)?);
-    let (count, seed, times) = (args.count("n")?, args.real("seed")? as u32, request.points);
-    let strata = fit.list("steps")?.integers("size")?.len();
-    let leader = leader_of(&fit)?;
-    with_curves(&fit, request.subject, |curves| {
-        let Measure::Function(function) = request.measure else { return Ok(false.into()) };
-        if !curves.iter().all(|curve| curve.posterior().is_some() || curve.sampler().is_some()) {
-            return Ok(false.into());
-        }
-        let (causes, each) = (curves.len() / strata.max(1), count * times.len());
-        headroom::declare(curves.len() * count.div_ceil(BLOCK), 100);
-        let within: Vec<f64> = times.iter().map(|time| time.clamp(0.0, f64::MAX)).collect();
-        let mut columns = Columns::<1>::new(curves.len() * each);
-        let [values] = columns.slices_mut();
-        let blocks = values.chunks_mut(each.max(1)).enumerate().flat_map(|(k, own)| {
-            own.chunks_mut(BLOCK * times.len()).enumerate().map(move |(block, out)| (k, block, out))
-        });
-        parallel::map(blocks, curves.len() * (2000 * count + 50 * each), |(k, block, out)| {
-            let mut stream = Stream::new(seed, block * strata + k / causes);
-            if let Some(posterior) = curves[k].posterior() {
-                // Each cause takes the random numbers that follow those of the causes before it.
-                let skipped = if request.subject == Subject::Hazards { k % causes } else { 0 };
-                let earlier = curves[k - skipped..k].iter().filter_map(|curve| curve.posterior());
-                let own: usize = earlier.clone().map(|before| before.dimension()).sum();
-                let borrowed: usize = earlier.map(|before| before.borrowed()).sum();
-                // A leader that was left out of the fit has a stream that no stratum has.
-                let lender = leader.map_or(count * strata + block, |k| block * strata + k);
-                let streams = [(stream, own), (Stream::new(seed, lender), borrowed)];
-                random_values(&posterior, streams, (function, times), out);
-            } else if let Some(sampler) = curves[k].sampler() {
-                for out in out.chunks_mut(times.len()) {
-                    let points = sampler.draw(&mut stream, &within)?;
-                    (0..out.len()).for_each(|j| out[j] = function.of(points[j], times[j]));
-                }
-            }
-            Ok(())
-        })?;
-        columns.into_record(["value"])
-    })
 }

@@ -52,12 +52,14 @@ pub fn limits(args: &Fields) -> Outcome<Output> {
     Columns::from_rows(&rows).into_record(["conf.low", "conf.high"])
 }
 
-/// Each stratum's `critical` value for a simultaneous band, and the band on every row.
+/// Each stratum's `critical` value for a simultaneous band, unless that is given, and the band on every row.
 pub fn band(args: &Fields) -> Outcome<Output> {
     let fit = args.list("fit")?;
     let (strata, z, given) = (read(&fit.list("steps")?)?, fit.critical_value()?, fit.given()?);
-    let critical: Vec<f64> =
-        strata.iter().map(|steps| simultaneous::critical_value(steps, z)).collect();
+    let critical = args.optional("critical", Fields::reals)?.map_or_else(
+        || strata.iter().map(|steps| simultaneous::critical_value(steps, z)).collect(),
+        <[f64]>::to_vec,
+    );
     let rows: Vec<_> = strata
         .iter()
         .zip(&critical)

@@ -2,8 +2,9 @@
 //! infinitesimal jackknife standard errors.
 
 use super::table::{CauseTable, Fates, Slope};
-use crate::risk::{RiskTable, Spells};
-use crate::step::jackknife::{Jackknife, ROUNDING};
+use crate::influence::jackknife::{Jackknife, ROUNDING};
+use crate::influence::{RowSlopes, RunningEstimate, Spells};
+use crate::risk::RiskTable;
 
 /// Writes S, the product of 1 - d_j / n_j over all rows but the first that are `skipped`.
 pub fn event_free_survival(risk: &RiskTable, skipped: usize, survival: &mut [f64]) {
@@ -13,6 +14,17 @@ pub fn event_free_survival(risk: &RiskTable, skipped: usize, survival: &mut [f64
         product *= if n > 0.0 { (n - d) / n } else { 1.0 };
         *out = product;
     }
+}
+
+/// The step curves of one cause.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CauseCurve {
+    /// F_k.
+    Incidence,
+    /// S.
+    EventFree,
+    /// The cause-specific cumulative hazard.
+    Cumhaz,
 }
 
 /// The estimates for one stratum and cause.
@@ -51,21 +63,45 @@ impl AalenJohansen<'_> {
         let (mut jackknife, mut incidence, mut error) = (Jackknife::new(spells), 0.0, 0.0);
         for (j, out) in estimates.iter_mut().zip(errors).enumerate() {
             let fates = self.table.fates(j);
-            let (before, log_slope) = (self.table.before(j), fates.log_slope());
-            incidence += before * fates.own;
-            let a = Slope { own: 0.0, any: log_slope };
-            let p = Slope { own: before, any: incidence * log_slope };
-            let [[aa, ap], [_, pp]] = self.pass(&mut jackknife, j, fates, [a, p]);
-            let squares = pp + incidence * incidence * aa;
-            let variance = squares - 2.0 * incidence * ap;
-            let fresh = if variance > ROUNDING * squares.abs() { variance } else { 0.0 }.sqrt();
+            incidence += self.table.before(j) * fates.own;
+            self.pass(&mut jackknife, j, fates, self.slopes(j, fates, incidence));
             // Another cause's event changes neither the estimate nor its error.
-            error = if fates.own > 0.0 { fresh } else { error };
+            if fates.own > 0.0 {
+                let squares = jackknife.covariance(1, 1) + incidence * incidence * jackknife.covariance(0, 0);
+                let variance = squares - 2.0 * incidence * jackknife.covariance(0, 1);
+                error = if variance > ROUNDING * squares.abs() { variance } else { 0.0 }.sqrt();
+            }
             (*out.0, *out.1) = (incidence.min(1.0), error);
         }
     }
 
-    /// The same without the subjects. Each row adds `own` S to F and multiplies S by `spared`.
+    /// The slopes of A and of P at row `j`, after which F_k is `incidence`.
+    #[inline(always)]
+    fn slopes(&self, j: usize, fates: Fates, incidence: f64) -> [Slope; 2] {
+        let any = fates.log_slope();
+        [Slope { own: 0.0, any }, Slope { own: self.table.before(j), any: incidence * any }]
+    }
+
+    /// How the `spells` act on one of the curves.
+    pub fn running<'a>(&self, spells: Spells<'a>, curve: CauseCurve) -> RunningEstimate<'a> {
+        let mut incidence = 0.0;
+        let row = |j: usize| {
+            let fates = self.table.fates(j);
+            incidence += self.table.before(j) * fates.own;
+            let [a, p] = self.slopes(j, fates, incidence);
+            let (slopes, loading) = match curve {
+                CauseCurve::Incidence => ([a, p], [-incidence, 1.0]),
+                CauseCurve::EventFree => ([a, p], [-self.table.survival[j], 0.0]),
+                CauseCurve::Cumhaz => ([a, Slope { own: 1.0, any: 0.0 }], [0.0, 1.0]),
+            };
+            let [own, other] = [true, false].map(|is_own| slopes.map(|slope| fates.jump(slope, is_own)));
+            RowSlopes { drift: slopes.map(|slope| fates.drift(slope)), own, other, loading }
+        };
+        let rows = (0..self.table.risk.rows()).map(row).collect();
+        RunningEstimate { spells, cause: self.table.cause, rows }
+    }
+
+    /// F_k and its standard error without the subjects. Each row adds `own` S to F and multiplies S by `spared`.
     /// Its fates are multinomial and independent of the past, so the variances of F and S and
     /// their covariance follow from those of the row before.
     fn incidence_from_counts(&self, estimates: &mut [f64], errors: &mut [f64]) {
@@ -107,14 +143,17 @@ impl AalenJohansen<'_> {
         for (j, out) in variances.iter_mut().enumerate() {
             let fates = self.table.fates(j);
             variance = match &mut jackknife {
-                Some(jackknife) => self.pass(jackknife, j, fates, [slope(fates)])[0][0],
+                Some(jackknife) => {
+self.pass(jackknife, j, fates, [slope(fates)]);
+jackknife.covariance(0, 0)
+}
                 None => variance + fates.variance(slope(fates)),
             };
             *out = variance;
         }
     }
 
-    /// The covariances of `N` running sums after row `j`, at which they have these `slopes`.
+    /// Passes row `j`, at which `N` running sums have these `slopes`.
     #[inline(always)]
     fn pass<const N: usize>(
         &self,
@@ -122,8 +161,8 @@ impl AalenJohansen<'_> {
         j: usize,
         fates: Fates,
         slopes: [Slope; N],
-    ) -> [[f64; N]; N] {
+    ) {
         let jump = |cause| slopes.map(|slope| fates.jump(slope, cause == self.table.cause));
-        jackknife.pass(j, slopes.map(|slope| fates.drift(slope)), jump)
+        jackknife.pass(j, slopes.map(|slope| fates.drift(slope)), jump);
     }
 }

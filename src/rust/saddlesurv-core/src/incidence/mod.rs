@@ -12,10 +12,10 @@ mod table;
 mod tally;
 mod time_lost;
 
-pub use aalen_johansen::{AalenJohansen, event_free_survival};
+pub use aalen_johansen::{AalenJohansen, CauseCurve, event_free_survival};
 pub use gray::GrayScore;
 pub use smooth::{EventFree, FirstEvent, Incidences, Subdistribution};
 pub use specific::cause_specific_curve;
 pub use table::CauseTable;
 pub use tally::count_causes;
-pub use time_lost::time_lost;
+pub use time_lost::{time_lost, time_lost_influences};

@@ -117,7 +117,7 @@ pub fn automatic_bandwidths<const N: usize>(
     let span =
         ends.into_iter().map(|end| end - steps.entry).find(|&span| span > 0.0).unwrap_or(1.0);
     let widest = 0.5 * span / sd;
-    let Some(fit) = adaptive::fit(steps, recording)? else { return Ok([widest; N]) };
+    let Some(fit) = adaptive::fit(steps, None, recording)? else { return Ok([widest; N]) };
     let curve = AdaptiveCurve::new(steps, Some(fit), Extrapolation::default())?;
     let mut gaps: Vec<f64> = risk
         .time

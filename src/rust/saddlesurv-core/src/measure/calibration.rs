@@ -1,9 +1,9 @@
 //! How much information a step curve's counts really hold.
 //!
-//! The smoothers read a step curve as if it were a Kaplan-Meier estimate from
-//! its risk table. Sampling weights, repeated events, dependent censoring and
-//! interval censoring all change its variance from Greenwood's. The ratio of the
-//! two variances, the design effect, carries that change to the smooth curve.
+//! The smoothers read a step curve as if it were a Kaplan-Meier estimate from its risk table.
+//! Sampling weights, repeated events, dependent censoring and interval censoring all change its
+//! variance from Greenwood's. The ratio of the two variances, the design effect, carries that
+//! change to a smooth curve that has nothing better. A spline whose subjects are known has.
 
 use crate::step::StepCurve;
 use std::ops::Range;
@@ -56,6 +56,11 @@ fn efficiency_limit(steps: &StepCurve, rows: Range<usize>) -> f64 {
 }
 
 impl Calibration {
+    /// What a spline's likelihood takes: the efficiency that the subjects show, if they are known.
+    pub fn for_spline(steps: &StepCurve) -> Self {
+        steps.efficiency.map_or_else(|| Self::new(steps), Self::constant)
+    }
+
     /// Compares the curve's variance with Greenwood's. If the curve has no
     /// standard errors, neither has anything calibrated by it.
     pub fn new(steps: &StepCurve) -> Self {

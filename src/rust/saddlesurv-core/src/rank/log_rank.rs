@@ -4,6 +4,7 @@ use super::robust;
 use super::sample::Sample;
 use super::walk::{RiskSet, Stretch};
 use crate::error::Result;
+use crate::influence::Sampling;
 use crate::parallel;
 use std::iter::{once, repeat};
 
@@ -11,16 +12,15 @@ use std::iter::{once, repeat};
 const RECORD_NANOS: usize = 10;
 
 /// How the covariance of the score is estimated.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub enum Variance<'a> {
     /// The sum of W^2 d (n - d)/(n - 1) (diag(p) - p p'), with p_g = n_g / n. The
     /// weights must be frequencies.
     Hypergeometric,
     /// The same without (n - d)/(n - 1), which has no meaning for fractional weights.
     Breslow,
-    /// The sum of squares of the score residuals, added up within each cluster. The
-    /// clusters are counted from 1; without them each row is its own.
-    Robust(Option<&'a [i32]>),
+    /// The sum of squares of the score residuals, added up within each subject or cluster.
+    Robust(&'a Sampling<'a>),
 }
 
 /// Sums over all strata and event times, with an element for each group g.
@@ -63,8 +63,8 @@ impl LogRank {
             sums = parts.into_iter().reduce(Self::plus).unwrap_or_else(zeros);
         }
         sums.complete_covariance();
-        if let Variance::Robust(cluster) = variance {
-            sums.covariance = robust::covariance(sample, cluster, &sums.covariance)?;
+        if let Variance::Robust(sampling) = variance {
+            sums.covariance = robust::covariance(sample, sampling, &sums.covariance)?;
         }
         Ok(sums)
     }

@@ -1,7 +1,9 @@
 //! The sandwich covariance of the score (Lin and Wei 1989).
 
 use super::sample::Sample;
-use crate::error::{Result, require};
+use crate::error::Result;
+use crate::influence::Sampling;
+use crate::numeric::dense::add_times;
 use crate::numeric::vector::add_scaled;
 use crate::parallel;
 use crate::risk::Kind;
@@ -14,12 +16,12 @@ const CANCELLED: f64 = 1e-20;
 /// is exactly zero for a group that is never compared with another.
 pub(super) fn covariance(
     sample: &Sample,
-    cluster: Option<&[i32]>,
+    sampling: &Sampling,
     model: &[f64],
 ) -> Result<Vec<f64>> {
     let (groups, observations) = (sample.groups, sample.sorted.observations());
     let mut covariance = vec![0.0; groups * groups];
-    for block in residuals(sample, cluster)?.chunks(groups * 256) {
+    for block in influences(sample, sampling)?.chunks(groups * 256) {
         parallel::checkpoint()?;
         for residual in block.chunks(groups) {
             for (row, own) in covariance.chunks_mut(groups).zip(residual) {
@@ -39,26 +41,31 @@ pub(super) fn covariance(
     Ok(covariance)
 }
 
-/// Each cluster's U: the sum over its rows, and over the times at which they are
-/// at risk, of weight * W (Z - p) (dN - d/n). Z marks the row's group, p_g is
-/// n_g / n, and dN is 1 at the row's own event.
-fn residuals(sample: &Sample, cluster: Option<&[i32]>) -> Result<Vec<f64>> {
-    let (groups, observations) = (sample.groups, sample.sorted.observations());
-    let rows = observations.time.len();
-    let fits = |codes: &[i32]| {
-        codes.len() == rows && codes.iter().all(|&code| code >= 1 && code as usize <= rows)
+/// Each cluster's influence on the scores.
+fn influences(sample: &Sample, sampling: &Sampling) -> Result<Vec<f64>> {
+    let (groups, rows) = (sample.groups, sample.sorted.observations().time.len());
+    let clusters = sampling.count(rows)?;
+    let Some(adjustment) = sampling.adjustment else {
+        return residuals(sample, clusters, |row| sampling.subject(row));
     };
-    require(cluster.is_none_or(fits), "a cluster code is out of range")?;
-    let clusters =
-        cluster.map_or(rows, |codes| codes.iter().max().map_or(0, |&most| most as usize));
+    let (mut by_row, mut sums) = (residuals(sample, rows, |row| row)?, vec![0.0; clusters * groups]);
+    adjustment.apply(&mut by_row, groups);
+    for (row, own) in by_row.chunks(groups).enumerate() {
+        add_times(&mut sums[sampling.subject(row) * groups..], 1.0, own);
+    }
+    Ok(sums)
+}
+
+/// With the weights fixed, the U of each of so many `clusters`: the sum over its rows, and over
+/// the times at which they are at risk, of weight * W (Z - p) (dN - d/n). Z marks the row's group,
+/// p_g is n_g / n, and dN is 1 at the row's own event.
+fn residuals(sample: &Sample, clusters: usize, cluster: impl Fn(usize) -> usize) -> Result<Vec<f64>> {
+    let (groups, observations) = (sample.groups, sample.sorted.observations());
     let mut residuals = vec![0.0; clusters * groups];
     // Adds factor * weight * (Z total - parts) to the row's cluster.
     let mut add = |row: usize, factor: f64, total: f64, parts: &[f64]| {
-        let (place, weight) = match cluster {
-            Some(codes) => (codes[row] as usize - 1, observations.weight(row)),
-            // The copies of a row are independent subjects.
-            None => (row, observations.squared_weight(row).sqrt()),
-        };
+        // The copies of a row are independent subjects.
+        let (place, weight) = (cluster(row), observations.squared_weight(row).sqrt());
         let own = sample.group(row);
         for (g, (sum, part)) in residuals[place * groups..].iter_mut().zip(parts).enumerate() {
             *sum += factor * weight * (if g == own { total } else { 0.0 } - part);

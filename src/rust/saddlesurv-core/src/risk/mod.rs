@@ -3,13 +3,11 @@
 mod key;
 mod observations;
 mod sorted;
-mod spells;
 mod table;
 mod ties;
 
 pub use key::{Kind, Record};
 pub use observations::{Observations, Status};
 pub use sorted::SortedObservations;
-pub use spells::{SpellTable, Spells};
 pub use table::{RiskTable, SquaredWeights};
 pub use ties::Ties;

@@ -2,21 +2,22 @@
 
 use super::{Band, Draw, Paths, Pivot, Point, Posterior, RandomHazard, SmoothCurve};
 use crate::error::Result;
+use crate::influence::Statistic;
 use crate::numeric::random::Stream;
 
 /// The curve whose hazard is zero before the time s, and from then on that of another. So its
 /// H is H(t) - H(s), in the estimate and in every draw.
-pub struct Conditional {
-    curve: Box<dyn SmoothCurve>,
+pub struct Conditional<'a> {
+    curve: Box<dyn SmoothCurve + 'a>,
     /// s.
     given: f64,
     /// H(s).
     passed: f64,
 }
 
-impl Conditional {
+impl<'a> Conditional<'a> {
     /// `curve` among the survivors past the time `given`, which is not negative.
-    pub fn new(curve: Box<dyn SmoothCurve>, given: f64) -> Self {
+    pub fn new(curve: Box<dyn SmoothCurve + 'a>, given: f64) -> Self {
         Self { passed: curve.at(given).cumhaz, curve, given }
     }
 
@@ -39,7 +40,7 @@ impl Conditional {
     }
 }
 
-impl SmoothCurve for Conditional {
+impl SmoothCurve for Conditional<'_> {
     fn at(&self, time: f64) -> Point {
         self.restart(self.curve.at(time), time, self.passed)
     }
@@ -75,13 +76,17 @@ impl SmoothCurve for Conditional {
     }
 }
 
-impl RandomHazard for Conditional {
+impl RandomHazard for Conditional<'_> {
     fn dimension(&self) -> usize {
         self.hazard().dimension()
     }
 
-    fn borrowed(&self) -> usize {
-        self.hazard().borrowed()
+    fn influence(&self) -> Option<&Statistic<'_>> {
+        self.hazard().influence()
+    }
+
+    fn lender(&self) -> Option<&dyn RandomHazard> {
+        self.hazard().lender()
     }
 
     fn nodes(&self) -> Vec<f64> {
@@ -110,7 +115,7 @@ impl RandomHazard for Conditional {
 /// A `source` of the other curve's draws.
 struct Restarted<'a, S> {
     source: S,
-    of: &'a Conditional,
+    of: &'a Conditional<'a>,
 }
 
 impl Draw for Restarted<'_, Box<dyn Draw + '_>> {

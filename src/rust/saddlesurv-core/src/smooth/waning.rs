@@ -1,6 +1,7 @@
 //! A group whose hazard ratio against another wanes past the data.
 
 use super::{Background, Paths, Point, Posterior, RandomHazard, SmoothCurve};
+use crate::influence::Statistic;
 use crate::numeric::midpoint;
 use crate::numeric::quadrature::adapted_rule;
 use std::sync::Arc;
@@ -13,9 +14,9 @@ const PRECISION: f64 = 1e-12;
 
 /// The curve that is a group's own up to the time a. From there its log hazard ratio against a
 /// leader falls linearly, to 0 at b and ever after, in the estimate and in every draw.
-pub struct Waned {
-    own: Box<dyn SmoothCurve>,
-    leader: Arc<dyn SmoothCurve>,
+pub struct Waned<'a> {
+    own: Box<dyn SmoothCurve + 'a>,
+    leader: Arc<dyn SmoothCurve + 'a>,
     /// a and b.
     ends: [f64; 2],
     /// The group's own background. While it wanes, it falls below that only with the leader.
@@ -38,11 +39,11 @@ fn waned(leader: f64, floor: f64, start: [f64; 2], share: f64, width: f64) -> f6
     own.max(floor.min(leader))
 }
 
-impl Waned {
+impl<'a> Waned<'a> {
     /// `own`, waning between the two `ends`, which lie past the data of both groups.
     pub fn new(
-        own: Box<dyn SmoothCurve>,
-        leader: Arc<dyn SmoothCurve>,
+        own: Box<dyn SmoothCurve + 'a>,
+        leader: Arc<dyn SmoothCurve + 'a>,
         ends @ [a, b]: [f64; 2],
         floor: Option<Arc<Background>>,
     ) -> Self {
@@ -90,7 +91,7 @@ impl Waned {
     }
 }
 
-impl SmoothCurve for Waned {
+impl SmoothCurve for Waned<'_> {
     fn at(&self, time: f64) -> Point {
         if time <= self.ends[0] {
             return self.own.at(time);
@@ -113,13 +114,17 @@ impl SmoothCurve for Waned {
     }
 }
 
-impl RandomHazard for Waned {
+impl RandomHazard for Waned<'_> {
     fn dimension(&self) -> usize {
         self.hazards()[0].dimension()
     }
 
-    fn borrowed(&self) -> usize {
-        self.hazards()[1].dimension()
+    fn influence(&self) -> Option<&Statistic<'_>> {
+        self.hazards()[0].influence()
+    }
+
+    fn lender(&self) -> Option<&dyn RandomHazard> {
+        Some(self.hazards()[1])
     }
 
     fn nodes(&self) -> Vec<f64> {
@@ -146,7 +151,7 @@ impl RandomHazard for Waned {
 }
 
 struct WanedPaths<'a> {
-    of: &'a Waned,
+    of: &'a Waned<'a>,
     own: Box<dyn Paths + 'a>,
     leader: Box<dyn Paths + 'a>,
     /// Each curve's two hazards at a.

@@ -1,4 +1,4 @@
-//! The difference or ratio of two independent estimates, with a Wald test.
+//! The difference or ratio of two estimates, with a Wald test.
 
 use crate::numeric::normal;
 
@@ -21,9 +21,9 @@ impl Estimate {
 /// How a group's estimate a is set against the reference group's estimate b.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Contrast {
-    /// a - b, with variance Var a + Var b.
+    /// a - b, with variance Var a + Var b - 2 Cov(a, b).
     Difference,
-    /// a / b, whose logarithm has variance Var a / a^2 + Var b / b^2.
+    /// a / b, whose logarithm has the variance of a / E a - b / E b.
     Ratio,
 }
 
@@ -56,7 +56,7 @@ impl Contrast {
         Estimate { value, std_error: width / (2.0 * z) }
     }
 
-    /// `group` against `reference`, with limits at the critical value `z`. A ratio's
+    /// `group` against an independent `reference`, with limits at the critical value `z`. A ratio's
     /// limits and p-value are formed on the log scale.
     ///
     /// - Equal estimates with no standard error above 0, as at time zero, have limits
@@ -75,7 +75,13 @@ impl Contrast {
     /// assert!((effect.std_error - 0.05).abs() < 1e-15 && effect.p_value < 0.05);
     /// ```
     pub fn between(self, group: Estimate, reference: Estimate, z: f64) -> Effect {
+        self.correlated(group, reference, 0.0, z)
+    }
+
+    /// The same for estimates that have this `correlation`.
+    pub fn correlated(self, group: Estimate, reference: Estimate, correlation: f64, z: f64) -> Effect {
         let (a, b) = (group.value, reference.value);
+        let combined = |x: f64, y: f64| combined(x, y, correlation);
         match self {
             Self::Difference => {
                 let std_error = combined(group.std_error, reference.std_error);
@@ -96,10 +102,11 @@ impl Contrast {
     }
 }
 
-/// sqrt(x^2 + y^2), without overflow or underflow. `hypot` alone would let an
+/// sqrt(x^2 + y^2 - 2 r x y), without overflow or underflow. `hypot` alone would let an
 /// infinite standard error hide a missing one.
-fn combined(x: f64, y: f64) -> f64 {
-    if x.is_nan() || y.is_nan() { f64::NAN } else { x.hypot(y) }
+fn combined(x: f64, y: f64, r: f64) -> f64 {
+    let along = if r == 0.0 { x } else { x - r * y };
+    if x.is_nan() || y.is_nan() { f64::NAN } else { along.hypot(y * (1.0 - r * r).sqrt()) }
 }
 
 /// The limits of a normal estimate, and its two-sided p-value against 0.

@@ -20,6 +20,8 @@ pub struct StepCurve<'a> {
     pub cells: [&'a [f64]; 2],
     /// The variances of the counts, if the weights are not frequencies.
     pub squares: Option<SquaredWeights<'a>>,
+    /// The number of independent subjects that a count of 1 stands for, if the subjects show it.
+    pub efficiency: Option<f64>,
 }
 
 impl<'a> StepCurve<'a> {
@@ -33,6 +35,7 @@ impl<'a> StepCurve<'a> {
             entries: [&[]; 2],
             cells: [&[]; 2],
             squares: None,
+            efficiency: None,
         }
     }
 

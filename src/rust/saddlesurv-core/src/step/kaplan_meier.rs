@@ -1,11 +1,12 @@
 //! The Kaplan-Meier and Nelson-Aalen estimators.
 
 use super::hazard_step::HazardStep;
-use super::jackknife::{self, Jackknife};
 use super::{CurveColumns, Horizon, Interval};
 use crate::error::Result;
+use crate::influence::jackknife::Jackknife;
+use crate::influence::{RowSlopes, RunningEstimate, Spells};
 use crate::parallel;
-use crate::risk::{Kind, Record, RiskTable, SortedObservations, Spells};
+use crate::risk::{Kind, Record, RiskTable, SortedObservations};
 
 /// The rough cost of a row in each of the two passes.
 const ROW_NANOS: usize = 10;
@@ -138,9 +139,9 @@ impl KaplanMeier {
         let (mut jackknife, mut variances) = (Jackknife::new(spells), [0.0; 2]);
         for j in 0..sets.risk.rows() {
             let [g, jump] = self.slopes(sets, j);
-            let covariances = jackknife.pass(j, g, |_| jump);
+            jackknife.pass(j, g, |_| jump);
             if sets.risk.events[j] > 0.0 {
-                variances = [covariances[0][0], covariances[1][1]];
+                variances = [jackknife.covariance(0, 0), jackknife.covariance(1, 1)];
             }
             [out.std_error[j], out.cumhaz_error[j]] = variances;
         }
@@ -149,17 +150,42 @@ impl KaplanMeier {
     /// The variance of the area under the curve `survival` within `horizon`. With A_j the area
     /// from t_j on, it is the sum of A_j^2 d / (n (n - d)); or with spells, the jackknife's.
     pub fn area_variance(&self, sets: &RiskSets, survival: &[f64], horizon: Horizon) -> f64 {
-        let (mut areas, mut area) = (vec![0.0; sets.risk.rows()], 0.0);
-        for (j, width) in horizon.widths(sets.risk.time).enumerate().rev() {
-            area += width * survival[j];
-            areas[j] = area;
-        }
         let Some(spells) = sets.spells else {
-            return areas.iter().enumerate().map(|(j, a)| a * a * self.slopes(sets, j)[0][0]).sum();
+            let areas = areas(sets, survival, horizon).into_iter().enumerate();
+            return areas.map(|(j, a)| a * a * self.slopes(sets, j)[0][0]).sum();
         };
+        spells.variance(&self.area_influences(sets, spells, survival, horizon))
+    }
+
+    /// The influence of each of the `spells` on that area.
+    pub fn area_influences(
+        &self,
+        sets: &RiskSets,
+        spells: Spells,
+        survival: &[f64],
+        horizon: Horizon,
+    ) -> Vec<f64> {
+        let areas = areas(sets, survival, horizon);
         let slope =
-            |j: usize, k: usize| areas[j] * self.slopes(sets, j)[k][usize::from(self.exponential)];
-        jackknife::variance(spells, areas.len(), |j| slope(j, 0), |j, _| slope(j, 1))
+            |j: usize, k: usize| -areas[j] * self.slopes(sets, j)[k][usize::from(self.exponential)];
+        spells.influences(areas.len(), |j| slope(j, 0), |j, _| slope(j, 1))
+    }
+
+    /// How the `spells` act on a curve. On row j it has the derivative `slope` in H if it is
+    /// `of_cumhaz`, and otherwise in -log S.
+    pub fn running<'a>(
+        &self,
+        sets: &RiskSets,
+        spells: Spells<'a>,
+        of_cumhaz: bool,
+        slope: impl Fn(usize) -> f64,
+    ) -> RunningEstimate<'a> {
+        let row = |j: usize| {
+            let [drift, own] = self.slopes(sets, j);
+            let loading = if of_cumhaz || self.exponential { [0.0, slope(j)] } else { [slope(j), 0.0] };
+            RowSlopes { drift, own, other: own, loading }
+        };
+        RunningEstimate { spells, cause: 1, rows: (0..sets.risk.rows()).map(row).collect() }
     }
 
     /// Turns the variances into standard errors and limits.
@@ -172,6 +198,16 @@ impl KaplanMeier {
         out.cumhaz_error.iter_mut().for_each(|variance| *variance = variance.sqrt());
         self.interval.fill_survival(out.survival, out.std_error, [out.lower, out.upper]);
     }
+}
+
+/// For each row, the area under `survival` from there to the end of `horizon`.
+fn areas(sets: &RiskSets, survival: &[f64], horizon: Horizon) -> Vec<f64> {
+    let (mut areas, mut area) = (vec![0.0; sets.risk.rows()], 0.0);
+    for (j, width) in horizon.widths(sets.risk.time).enumerate().rev() {
+        area += width * survival[j];
+        areas[j] = area;
+    }
+    areas
 }
 
 /// [`RiskSets::failing`] for a `stratum`, if the observations were sorted with their rows.

@@ -7,7 +7,6 @@ mod empirical;
 mod hazard_step;
 mod influence;
 mod interval;
-pub(crate) mod jackknife;
 mod kaplan_meier;
 mod peterson;
 mod presmoothed;

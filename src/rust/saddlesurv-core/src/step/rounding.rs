@@ -62,7 +62,7 @@ impl<'a> Unrounded<'a> {
             entry: self.entry,
             entries: [&self.entries, self.recorded.entries[1]],
             cells: [&self.cells[0], &self.cells[1]],
-            squares: self.recorded.squares,
+            ..self.recorded
         }
     }
 }

@@ -4,6 +4,8 @@
 //! events, so each time gets the gamma limits of Fay and Feuer (1997) for -log S.
 
 use super::StepCurve;
+use crate::influence::RunningEstimate;
+use crate::numeric::dense::add_times;
 use crate::numeric::normal::{density, upper_tail};
 use crate::numeric::root::bisect;
 
@@ -19,7 +21,40 @@ fn variance(steps: &StepCurve, j: usize) -> f64 {
 pub fn critical_value(steps: &StepCurve, z: f64) -> f64 {
     let variances = (0..steps.risk.rows()).map(|j| variance(steps, j)).filter(|v| v.is_normal());
     let (least, most) = variances.fold((f64::INFINITY, 0.0_f64), |(a, b), v| (a.min(v), b.max(v)));
-    let length = (most / least).max(1.0).ln();
+    critical_value_over((most / least).max(1.0).ln(), z)
+}
+
+/// The same for a sum of curves whose subjects are known, over all the times at which any falls
+/// and all are followed. Each curve comes with its steps.
+///
+/// Two values of a Brownian motion have the squared correlation of the ratio of their variances.
+/// So the squared correlations of neighbouring values stand in for those ratios.
+pub fn critical_value_of_sum(curves: &[(&StepCurve, &RunningEstimate)], z: f64) -> f64 {
+    /// Values that are less correlated than this are as good as independent.
+    const LEAST_CORRELATION: f64 = 0.1;
+    let end = curves.iter().map(|curve| curve.0.risk.last_time()).fold(f64::INFINITY, f64::min);
+    let mut times = Vec::new();
+    for (StepCurve { risk, .. }, _) in curves {
+        let rows = (0..risk.rows_through(end)).filter(|&j| risk.events[j] > 0.0);
+        times.extend(rows.map(|j| risk.time[j]));
+    }
+    times.sort_by(f64::total_cmp);
+    times.dedup();
+    // The variance at each time, and between two of those their covariance.
+    let mut moments = vec![0.0; (2 * times.len()).saturating_sub(1)];
+    for (a, b) in curves.iter().flat_map(|a| curves.iter().map(move |b| (a, b))) {
+        let point =
+            |k: usize| [a.0.risk.rows_through(times[k / 2]), b.0.risk.rows_through(times[k.div_ceil(2)])];
+        let points: Vec<_> = (0..moments.len()).map(point).collect();
+        add_times(&mut moments, 1.0, &a.1.covariances(b.1, &points));
+    }
+    let steps = moments.windows(3).step_by(2).filter(|at| at[0] > 0.0 && at[2] > 0.0);
+    let correlations = steps.map(|at| at[1] / (at[0] * at[2]).sqrt()).filter(|r| r.is_finite());
+    critical_value_over(correlations.map(|r| -2.0 * r.clamp(LEAST_CORRELATION, 1.0).ln()).sum(), z)
+}
+
+/// The critical value for a Brownian motion whose log variance rises by this `length`.
+fn critical_value_over(length: f64, z: f64) -> f64 {
     let chance = |c: f64| density(c) * ((c - 1.0 / c) * length + 4.0 / c);
     bisect(z.max(1.0), z + 10.0, |c| chance(c) <= 2.0 * upper_tail(z))
 }

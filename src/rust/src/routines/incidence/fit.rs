@@ -11,7 +11,8 @@ use crate::failure::Outcome;
 use crate::memory::headroom;
 use saddlesurv_core::incidence::{AalenJohansen, CauseTable, count_causes, event_free_survival};
 use saddlesurv_core::parallel::{self, split_rows, split_shared};
-use saddlesurv_core::risk::{SpellTable, Ties};
+use saddlesurv_core::influence::SpellTable;
+use saddlesurv_core::risk::Ties;
 
 /// The rough cost of a row for one cause.
 const ROW_NANOS: usize = 10;
@@ -22,7 +23,7 @@ pub fn from_observations(args: &Fields) -> Outcome<Output> {
     let (codes, causes) = (observations.integers("cause")?, observations.value("causes")?.length());
     let ties = args.choice("ties", &[("exact", Ties::Exact), ("survfit", Ties::Survfit)])?;
     let (jackknife, nanos) = (args.flag("jackknife")?, ROW_NANOS * (causes + 1) * codes.len());
-    let risk = Tabulated::new(&observations, ties, jackknife)?;
+    let mut risk = Tabulated::new(&observations, ties, jackknife)?;
     let (sizes, tables) = (risk.sorted.sizes(), risk.tables());
     headroom::declare(tables.len() * (causes + 1), STRATUM_BYTES / 4);
     headroom::declare(codes.len(), size_of::<f64>());
@@ -33,7 +34,7 @@ pub fn from_observations(args: &Fields) -> Outcome<Output> {
         spells = SpellTable::all(
             &risk.sorted,
             Some(codes),
-            observations.optional("id", Fields::integers)?,
+            &spells::sampling(&observations)?,
         )?;
     }
 
@@ -60,7 +61,7 @@ pub fn from_observations(args: &Fields) -> Outcome<Output> {
     parallel::map(work, nanos, |(k, cause, events, cdf, errors)| {
         let table =
             CauseTable { risk: tables[k], survival: survival[k][0], cause, events, skipped: 0 };
-        let estimator = AalenJohansen { table, spells: spells.get(k).map(SpellTable::spells) };
+        let estimator = AalenJohansen { table, spells: spells.get(k).map(|own| own.spells(k)) };
         match cdf {
             Some(cdf) => estimator.incidence(cdf, errors),
             None => estimator.survival_error(errors),
@@ -68,11 +69,15 @@ pub fn from_observations(args: &Fields) -> Outcome<Output> {
         Ok(())
     })?;
 
-    let by_cause = by_cause.into_iter().map(|own| record(own.named(["n.event", "cdf", "std.err"])));
-    let squares = risk.squares(&observations)?;
+    let (squares, unweighted) = (risk.squares(&observations)?, risk.count_unweighted(ties)?);
+    let cause = |(own, cause): (Columns<3>, i32)| {
+        let unweighted = risk.unweighted_events(|row| codes[row] == cause)?;
+        Ok(record(own.named(["n.event", "cdf", "std.err"]).chain(unweighted)))
+    };
+    let by_cause = by_cause.into_iter().zip(1..).map(cause).collect::<Outcome<Vec<_>>>()?;
     Ok(record([
-        ("steps", record(risk.into_fields().chain(free.named(["surv", "std.err"])).chain(squares))),
-        ("by.cause", by_cause.collect::<Vec<_>>().into()),
+        ("steps", record(risk.into_fields().chain(free.named(["surv", "std.err"])).chain(squares).chain(unweighted))),
+        ("by.cause", by_cause.into()),
         ("parts", spells::write(spells)),
     ]))
 }

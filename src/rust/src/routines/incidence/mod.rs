@@ -17,6 +17,7 @@ pub fn dispatch(name: &str, args: &Fields) -> Outcome<Output> {
         "cumhaz" => fit::cumhaz(args),
         "limits" => steps::limits(args),
         "time_lost" => steps::time_lost(args),
+        "errors" => steps::errors(args),
         "specific" => steps::specific(args),
         "gray" => steps::gray(args),
         _ => Err(malformed(name)),

@@ -7,8 +7,9 @@ use crate::convert::result::Output;
 use crate::convert::steps::{CURVE, SQUARES};
 use crate::failure::Outcome;
 use crate::memory::headroom;
+use crate::routines::shared;
 use crate::routines::steps::rmst_table;
-use saddlesurv_core::incidence::{self, GrayScore, cause_specific_curve};
+use saddlesurv_core::incidence::{self, CauseCurve, GrayScore, cause_specific_curve};
 use saddlesurv_core::parallel::{self, split_rows, split_shared};
 use saddlesurv_core::step::Transform;
 
@@ -30,6 +31,24 @@ pub fn time_lost(args: &Fields) -> Outcome<Output> {
     rmst_table(args, &stored::read(args)?, 0.0, |stratum, horizon| {
         incidence::time_lost(&stratum.table, stratum.spells, horizon)
     })
+}
+
+/// The table of [`shared::errors`], for a quantity of this `type`.
+pub fn errors(args: &Fields) -> Outcome<Output> {
+    let curves = [
+        ("survival", CauseCurve::EventFree),
+        ("cumhaz", CauseCurve::Cumhaz),
+        ("cdf", CauseCurve::Incidence),
+        ("quantile", CauseCurve::Incidence),
+        ("rmst", CauseCurve::Incidence),
+    ];
+    let (strata, curve) = (stored::read(args)?, args.choice("type", &curves)?);
+    shared::errors(
+        args,
+        &strata.iter().map(|own| (own.table.risk.time, own.spells)).collect::<Vec<_>>(),
+        |k, spells| strata[k].running(spells, curve),
+        |k, spells, horizon| incidence::time_lost_influences(&strata[k].table, spells, horizon).1,
+    )
 }
 
 /// The curve of the cause-specific steps, with the squared weights of their events if the fit

@@ -16,7 +16,7 @@ pub fn read<'a>(args: &Fields<'a>) -> Outcome<Vec<AalenJohansen<'a>>> {
         return Err(malformed("n.event"));
     }
     let sizes: Vec<usize> = curves.iter().map(|curve| curve.risk.rows()).collect();
-    let spells = spells::read(&fit, &sizes)?;
+    let spells = spells::read(&fit, "parts", &sizes)?;
     let stratum = |(k, [events]): (usize, [&'a [f64]; 1])| {
         let (risk, survival, cause) = (curves[k].risk, curves[k].survival, cause as i32);
         let table = CauseTable { risk, survival, cause, events, skipped: risk.rows_through(given) };

@@ -1,7 +1,7 @@
 //! What follows from a smooth hazard for each cause.
 //!
 //! The likelihood of competing risks is a product over the causes, so each hazard is fitted
-//! alone and their errors are independent.
+//! alone. Their errors are independent, unless the subjects' influences tie them together.
 
 mod event_free;
 mod first_event;

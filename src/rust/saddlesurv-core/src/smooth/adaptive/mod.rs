@@ -21,17 +21,22 @@ use super::FlatCurve;
 use super::constants::{DOUBLING_SHARE, MOST_INTERVALS, ROUGHNESS};
 use super::recording::Recording;
 use crate::error::Result;
+use crate::influence::{Residuals, Statistic};
 use crate::measure::Calibration;
 use crate::step::{Censored, StepCurve};
+use std::cell::LazyCell;
 use data::{Counts, DenseCounts, Grouped, Profile, Spans};
 use model::knots::{Panels, first_count, place_knots};
 use model::likelihood::Tally;
 use model::posterior::{Grid, Model};
 use model::prior::Prior;
+use model::tail::trend_error;
+use uncertainty::covariance::Smoother;
+use uncertainty::sandwich::{Scores, allow_for_subjects};
 
 /// What a fit stores of one stratum.
-#[derive(Clone, Debug, PartialEq)]
-pub struct AdaptiveFit {
+#[derive(Clone, Debug)]
+pub struct AdaptiveFit<'a> {
     /// Where the spline lives.
     pub frame: Frame,
     /// The posterior of its coefficients.
@@ -42,39 +47,52 @@ pub struct AdaptiveFit {
     pub trend_error: f64,
     /// The jump at time zero.
     pub at_zero: FlatCurve,
+    /// The subjects' influences on the coefficients, if the subjects are known.
+    pub influence: Option<Statistic<'a>>,
 }
 
-/// Fits the adaptive curve. Without events after time zero there is nothing to fit.
+/// Fits the adaptive curve. Without events after time zero there is nothing to fit. With the
+/// `subjects` behind the steps, its covariance comes from their scores.
 ///
 /// # Errors
 /// If the data are too extreme for any spline to be fitted.
-pub fn fit(steps: &StepCurve, recording: &Recording) -> Result<Option<AdaptiveFit>> {
-    let calibration = Calibration::new(steps);
+pub fn fit<'a>(
+    steps: &StepCurve,
+    subjects: Option<Residuals<'a>>,
+    recording: &Recording,
+) -> Result<Option<AdaptiveFit<'a>>> {
+    let (calibration, declared) = (Calibration::for_spline(steps), recording.declared());
     let efficiency = calibration.stretches(steps);
+    let counts = LazyCell::new(|| Counts::new(steps, steps.origin(), &efficiency, recording));
     let limits =
         |share: f64| (steps.risk.last_time(), MOST_INTERVALS.0, share * recording.knot_spacing());
-    let (fit, ramp) = match DenseCounts::new(steps, &efficiency).filter(|_| !recording.is_declared)
-    {
+    let (fit, ramp) = match DenseCounts::new(steps, &efficiency).filter(|_| declared.is_none()) {
         Some(dense) => {
             (dense.profile().map(|profile| refine(&dense, &profile, limits(1.0), None)), 0.0)
         }
         None => {
-            let counts = Counts::new(steps, steps.origin(), &efficiency, recording);
-            let declared = recording.is_declared.then_some(recording);
             let fit = |profile: Profile| {
                 let share = declared.map_or_else(|| counts.light_share(profile.events), |_| 1.0);
-                refine(&counts, &profile, limits(share), declared)
+                refine(&*counts, &profile, limits(share), declared)
             };
             (counts.profile().map(fit), counts.ramp)
         }
     };
-    Ok(fit.transpose()?.map(|mut fit| {
-        (fit.frame.ramp, fit.at_zero) = (ramp, FlatCurve::new(steps));
-        if !calibration.has_errors() {
-            fit.coefficients.covariance.clear();
-        }
-        fit
-    }))
+    let Some((mut fit, smoother)) = fit.transpose()? else { return Ok(None) };
+    if let Some(subjects) = subjects {
+        let (panels, Coefficients { mean, covariance }) = (Panels::new(&fit.frame), &mut fit.coefficients);
+        let bins = Grouped { data: &counts.bins(&panels.edges)[..], declared, ends: fit.frame.ends() };
+        let in_panel = |k: usize| (panels.splines[k].of(mean).exp(), panels.splines[k]);
+        let mut scores = [Scores::new((subjects, calibration.information), bins, &panels, in_panel)?];
+        allow_for_subjects(covariance, &smoother.covariance, &mut scores);
+        fit.trend_error = trend_error(&fit.frame, &panels.basis, covariance);
+        fit.influence = scores.into_iter().next().map(|scores| scores.statistic);
+    }
+    (fit.frame.ramp, fit.at_zero) = (ramp, FlatCurve::new(steps));
+    if !calibration.has_errors() {
+        fit.coefficients.covariance.clear();
+    }
+    Ok(Some(fit))
 }
 
 /// Fits the adaptive curve to interval-censored `rows`. Their Turnbull curve, `steps`,
@@ -86,7 +104,7 @@ pub fn fit_intervals(
     steps: &StepCurve,
     rows: &[Censored],
     recording: &Recording,
-) -> Result<Option<AdaptiveFit>> {
+) -> Result<Option<AdaptiveFit<'static>>> {
     // Kish's (1965) design effect, which is 1 for frequencies.
     let [weight, square] =
         rows.iter().fold([0.0; 2], |sums, row| [sums[0] + row.weight, sums[1] + row.square]);
@@ -100,7 +118,7 @@ pub fn fit_intervals(
     let Some(profile) = profile.finish() else { return Ok(None) };
     // Intervals already say how wide each time is. Regrouping would bias those that overlap.
     let limits = (last_end(&rows), MOST_INTERVALS.1, recording.knot_spacing());
-    let fit = refine(&rows[..], &profile, limits, None)?;
+    let fit = refine(&rows[..], &profile, limits, None)?.0;
     let FlatCurve { cumhaz, .. } = FlatCurve::new(steps);
     let at_zero =
         FlatCurve { cumhaz, cumhaz_error: (cumhaz.exp_m1() / (information * weight)).sqrt() };
@@ -120,30 +138,24 @@ fn refine(
     profile: &Profile,
     (end, most, spacing): (f64, f64, f64),
     declared: Option<&Recording>,
-) -> Result<AdaptiveFit> {
+) -> Result<(AdaptiveFit<'static>, Smoother)> {
     let (mut count, mut previous) = (first_count(profile.events).min(most), 0);
     loop {
         let frame = place_knots(profile, end, count, spacing);
         let panels = Panels::new(&frame);
-        let tally = if let Some(recording) = declared {
-            Tally::new(
-                &panels,
-                &Grouped { data, recording, ends: [frame.origin, frame.origin + frame.span] },
-            )
-        } else {
-            Tally::new(&panels, data)
-        };
+        let tally = Tally::new(&panels, &Grouped { data, declared, ends: frame.ends() });
         let (model, prior) = (Model::new(&tally), Prior::new(&frame, &panels.basis, profile));
         let grids = Grid::pair(profile.events, ROUGHNESS);
         let modes = model.explore(&prior, grids, &model.constant(tally.level))?;
         let estimate = model.estimate(&prior, &modes, profile.events)?;
-        let (coefficients, freedom) = model.with_covariance(&prior, estimate)?;
+        let (coefficients, smoother) = model.with_covariance(&prior, estimate)?;
         let size = panels.basis.size();
-        if count >= most || 4 * size <= 5 * previous || freedom <= DOUBLING_SHARE * size as f64 {
+        if count >= most || 4 * size <= 5 * previous || smoother.freedom <= DOUBLING_SHARE * size as f64 {
             let (unseen, at_zero) = (1.0 / (tally.time * frame.span), FlatCurve::default());
             let trend_error =
-                model::tail::trend_error(&frame, &panels.basis, &coefficients.covariance);
-            return Ok(AdaptiveFit { frame, coefficients, unseen, trend_error, at_zero });
+                trend_error(&frame, &panels.basis, &coefficients.covariance);
+            let fit = AdaptiveFit { frame, coefficients, unseen, trend_error, at_zero, influence: None };
+return Ok((fit, smoother));
         }
         (count, previous) = (most.min(2.0 * count), size);
     }
@@ -166,6 +178,6 @@ fn refine(
 /// assert!((hazard - 1.0).abs() < 0.02);
 /// # Ok::<(), saddlesurv_core::Error>(())
 /// ```
-pub fn curve(steps: &StepCurve) -> Result<AdaptiveCurve> {
-    AdaptiveCurve::new(steps, fit(steps, &Recording::of(&[*steps]))?, Extrapolation::default())
+pub fn curve(steps: &StepCurve) -> Result<AdaptiveCurve<'static>> {
+    AdaptiveCurve::new(steps, fit(steps, None, &Recording::of(&[*steps]))?, Extrapolation::default())
 }

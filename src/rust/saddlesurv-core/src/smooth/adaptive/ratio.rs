@@ -11,7 +11,9 @@ use super::model::knots::{Panels, first_count, place_knots};
 use super::model::posterior::{Grid, Likelihood, Model};
 use super::model::prior::{Prior, Roughness};
 use super::model::spline::{Coefficients, Frame};
+use super::uncertainty::sandwich::{Scores, allow_for_subjects};
 use crate::error::Result;
+use crate::influence::Residuals;
 use crate::measure::Calibration;
 use crate::numeric::bspline::{Splines, WIDTH, add_window};
 use crate::numeric::midpoint;
@@ -31,10 +33,9 @@ pub struct HazardRatio {
 }
 
 /// The running count of both groups' events, from the `origin` to the `end`.
-fn pooled_profile(groups: [&StepCurve; 2], [origin, end]: [f64; 2]) -> Option<Profile> {
+fn pooled_profile(groups: [&StepCurve; 2], efficiencies: [f64; 2], [origin, end]: [f64; 2]) -> Option<Profile> {
     let mut falls = Vec::new();
-    for steps @ StepCurve { risk, .. } in groups {
-        let efficiency = Calibration::new(steps).information;
+    for (steps @ StepCurve { risk, .. }, efficiency) in groups.into_iter().zip(efficiencies) {
         let fall = |j: usize| (risk.time[j], efficiency * steps.hazard(j) * risk.at_risk[j]);
         let rows = risk.rows_through(origin)..risk.rows_through(end);
         falls.extend(rows.map(fall).filter(|fall| fall.1 > 0.0));
@@ -56,16 +57,14 @@ struct Sums {
     at_risk: f64,
 }
 
-/// The sums of `steps` in each panel between these `edges`. Both groups are read from the first
-/// edge on, so that their first ties reach back alike.
-fn sums(steps: &StepCurve, recording: &Recording, edges: &[f64]) -> Vec<Sums> {
-    let count = edges.len() - 1;
+/// The sums of some `counts` in each of the `panels`.
+fn sums(counts: &impl Spans, panels: &Panels) -> Vec<Sums> {
+    let (edges, count) = (&panels.edges, panels.splines.len());
     // The change in the number who are at risk throughout a panel, from the one before.
     let (mut sums, mut through) = (vec![Sums::default(); count], vec![0.0; count + 1]);
-    let panel = |time: f64| edges[1..count].partition_point(|&edge| edge < time);
-    let add = |Span { from, to, survivors, events, scale }| {
+    counts.for_each(edges, |Span { from, to, survivors, events, scale }| {
         let [start, end] = [from, to].map(|time| time.clamp(edges[0], edges[count]));
-        let [first, last] = [start, end].map(panel);
+        let [first, last] = [start, end].map(|time| panels.find(time, 0));
         for (k, time, change) in [(first, start, survivors), (last, end, -survivors)] {
             sums[k].at_risk += change * (edges[k + 1] - time);
             through[k + 1] += change;
@@ -77,14 +76,7 @@ fn sums(steps: &StepCurve, recording: &Recording, edges: &[f64]) -> Vec<Sums> {
             sums[k].times += share * events * midpoint(a, b);
             sums[k].at_risk += share * events * scale * (to - midpoint(a, b));
         }
-    };
-    let efficiency = Calibration::new(steps).stretches(steps);
-    let data = &Counts::new(steps, edges[0], &efficiency, recording);
-    if recording.is_declared {
-        Grouped { data, recording, ends: data.ends() }.for_each(edges, add);
-    } else {
-        data.for_each(edges, add);
-    }
+    });
     let mut present = 0.0;
     for (k, sums) in sums.iter_mut().enumerate() {
         present += through[k];
@@ -95,9 +87,9 @@ fn sums(steps: &StepCurve, recording: &Recording, edges: &[f64]) -> Vec<Sums> {
 
 /// How the events fall between the groups.
 struct Shares {
-    /// For each panel with events: the splines at their mean; their number; those of the
-    /// second group; and its log odds if the hazards are equal.
-    panels: Vec<(Splines, [f64; 3])>,
+    /// For each panel with events while both are at risk: the splines at their mean; their
+    /// number; those of the second group; and its log odds if the hazards are equal.
+    panels: Vec<Option<(Splines, [f64; 3])>>,
     outline: Outline,
 }
 
@@ -117,8 +109,16 @@ impl Shares {
             (at, [events, b.events, (b.at_risk / a.at_risk).ln()])
         };
         let starts = (0..panels.basis.size()).map(|i| i.saturating_sub(WIDTH - 1));
+        let panels = first.iter().zip(&second).map(|both| is_shared(&both).then(|| panel(both)));
         (shared().any(|at| at.0.events > 0.0) && shared().any(|at| at.1.events > 0.0))
-            .then(|| Self { panels: shared().map(panel).collect(), outline: Outline::new(starts) })
+            .then(|| Self { panels: panels.collect(), outline: Outline::new(starts) })
+    }
+
+    /// The score of an event of the first `group` or the second, in panel `k`.
+    fn score(&self, group: usize, k: usize, coefficients: &[f64]) -> Splines {
+        let Some((at, [_, _, log_odds])) = self.panels[k] else { return Splines::default() };
+        let residual = group as f64 - 1.0 / (1.0 + (-log_odds - at.of(coefficients)).exp());
+        Splines { values: at.values.map(|value| residual * value), ..at }
     }
 }
 
@@ -129,7 +129,7 @@ impl Likelihood for Shares {
 
     fn evaluate(&self, coefficients: &[f64], gradient: &mut [f64], info: &mut Skyline) -> f64 {
         let mut sum = 0.0;
-        for &(at, [events, second, log_odds]) in &self.panels {
+        for &(at, [events, second, log_odds]) in self.panels.iter().flatten() {
             let log_odds = log_odds + at.of(coefficients);
             let chance = 1.0 / (1.0 + (-log_odds).exp());
             sum +=
@@ -142,24 +142,31 @@ impl Likelihood for Shares {
 }
 
 impl HazardRatio {
-    /// `None` unless each group has an event while the other is at risk.
+    /// `None` unless each group has an event while the other is at risk. With the
+    /// `subjects` of the group and of the reference, the covariance comes from their scores.
     ///
     /// # Errors
     /// If the data are too extreme for any spline to be fitted.
     pub fn fit(
-        group: &StepCurve,
-        reference: &StepCurve,
+        [group, reference]: [&StepCurve; 2],
+        subjects: Option<[Residuals; 2]>,
         recording: &Recording,
     ) -> Result<Option<Self>> {
         let range = [
             group.entry.max(reference.entry),
             group.risk.last_time().min(reference.risk.last_time()),
         ];
-        let Some(profile) = pooled_profile([reference, group], range) else { return Ok(None) };
+        let (both, declared) = ([reference, group], recording.declared());
+        let calibrations = both.map(Calibration::for_spline);
+        let efficiencies = calibrations.each_ref().map(|own| own.information);
+        let Some(profile) = pooled_profile(both, efficiencies, range) else { return Ok(None) };
         let frame =
             place_knots(&profile, range[1], first_count(profile.events), recording.knot_spacing());
         let panels = Panels::new(&frame);
-        let sums = [reference, group].map(|steps| sums(steps, recording, &panels.edges));
+        // Both groups are read from the first edge on, so that their first ties reach back alike.
+        let stretches = [0, 1].map(|g| calibrations[g].stretches(both[g]));
+        let counts = [0, 1].map(|g| Counts::new(both[g], panels.edges[0], &stretches[g], recording));
+        let sums = counts.each_ref().map(|data| sums(&Grouped { data, declared, ends: data.ends() }, &panels));
         let Some(shares) = Shares::new(&frame, &panels, sums) else { return Ok(None) };
         let (model, prior) = (Model::new(&shares), Prior::new(&frame, &panels.basis, &profile));
         let grids = Grid::pair(profile.events, RATIO_ROUGHNESS);
@@ -172,7 +179,17 @@ impl HazardRatio {
             constant.score += PROPORTIONAL_ODDS.ln();
             modes.push(constant);
         }
-        let fit = model.with_covariance(&prior, model.estimate(&prior, &modes, profile.events)?)?.0;
+        let (mut fit, smoother) = model.with_covariance(&prior, model.estimate(&prior, &modes, profile.events)?)?;
+        if let Some(subjects) = subjects {
+            let scores = |g: usize| {
+                let data = &counts[g].bins(&panels.edges)[..];
+                let bins = Grouped { data, declared, ends: counts[g].ends() };
+                let in_panel = |k: usize| (1.0, shares.score(g, k, &fit.mean));
+                Scores::new((subjects[1 - g], efficiencies[g]), bins, &panels, in_panel)
+            };
+            let mut scores = [scores(0)?, scores(1)?];
+            allow_for_subjects(&mut fit.covariance, &smoother.covariance, &mut scores);
+        }
         Ok(Some(Self { frame, panels, fit, range }))
     }
 

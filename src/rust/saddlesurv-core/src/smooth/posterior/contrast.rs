@@ -1,6 +1,8 @@
 //! The difference or ratio of two groups' posteriors.
 
-use super::Posterior;
+use super::joint::Joint;
+use super::sweep::Sweep;
+use super::{Posterior, RandomHazard, dimension, normals};
 use super::bands::critical_value;
 use super::limits::at_both_levels;
 use super::normals::DRAWS;
@@ -16,40 +18,63 @@ use crate::step::{Contrast, Effect, Estimate};
 /// near a multiple of a high power of 2, which these avoid.
 const PAIRINGS: [usize; 2] = [163, 347];
 
+/// Those distances, each with what a difference that has no value counts as. Such a one, as
+/// between two infinite times, counts against both limits in turn.
+fn shifts() -> impl Iterator<Item = (usize, f64)> {
+    PAIRINGS.into_iter().flat_map(|by| [(by, f64::INFINITY), (DRAWS - by, f64::NEG_INFINITY)])
+}
+
+/// The `values` in the order of each of those pairings, moved so many `times` its distance.
+fn paired(values: &[f64], times: usize) -> Vec<f64> {
+    let moved = |(by, _)| [&values[times * by % DRAWS..], &values[..times * by % DRAWS]];
+    shifts().flat_map(moved).collect::<Vec<_>>().concat()
+}
+
+/// The normal values of all the pairings, for each of two groups that are tied together: by their
+/// subjects, or because one borrows the other's curve, or both that of a third.
+fn tied_normals(pair: [&Posterior; 2]) -> Option<[Vec<Vec<f64>>; 2]> {
+    let lenders = pair.map(Posterior::lenders);
+    let borrows = lenders.each_ref().map(|all| !all.is_empty());
+    let third: &[&dyn RandomHazard] = if borrows == [true; 2] { &lenders[0] } else { &[] };
+    let groups = [&pair[0].causes[..], &pair[1].causes[..], third];
+    let [first, second] = pair.map(|own| own.causes.iter().find_map(|cause| cause.influence()));
+    if borrows == [false; 2] && first.zip(second).is_none_or(|(a, b)| !a.is_linked(b)) {
+        return None;
+    }
+    let (mut rows, mut ranges) = (Vec::new(), Vec::new());
+    for (place, group) in groups.into_iter().enumerate() {
+        ranges.push(rows.len()..rows.len() + dimension(group));
+        rows.extend(normals::fixed(dimension(group)).iter().map(|row| paired(row, place)));
+    }
+    let rows = Joint::new(&groups.concat()).mix(&rows, 0).unwrap_or(rows);
+    Some([0, 1].map(|g| {
+        let lender = if borrows[g] && !borrows[1 - g] { 1 - g } else { 2 };
+        [g, lender].map(|place| &rows[ranges[place].clone()]).concat()
+    }))
+}
+
 /// A function of points that never go back, which gives the differences of the paired draws on
-/// the `link` scale. One that has no value, as between two infinite times, counts against both
-/// limits in turn.
+/// the `link` scale. Groups that are `tied` have their own normal values.
 fn differences<'a>(
     pair: [&'a Posterior<'a>; 2],
-    measure: Measure,
-    link: Link,
+    tied: Option<&[Vec<Vec<f64>>; 2]>,
+    (measure, link): (Measure, Link),
 ) -> impl FnMut(f64) -> Vec<f64> + 'a {
-    let shifts =
-        PAIRINGS.into_iter().flat_map(|by| [(by, f64::INFINITY), (DRAWS - by, f64::NEG_INFINITY)]);
-    // A group that borrows from the other must have the very curve that it is paired with. Two
-    // that borrow must have the same curve of the third.
-    let borrows = pair.map(|posterior| posterior.borrowed() > 0);
-    let mut readers = [0, 1].map(|g| {
-        let on =
-            |by: usize| if borrows[1 - g] { [2 * by % DRAWS, by][g] } else { [by, DRAWS - by][g] };
-        if borrows[g] {
-            shifts.clone().map(|(by, _)| Reader::borrowing(pair[g], measure, on(by))).collect()
-        } else {
-            vec![Reader::new(pair[g], measure)]
-        }
+    let mut readers = [0, 1].map(|g| match tied {
+        Some(normals) => Reader::of(pair[g], measure, Sweep::with_normals(pair[g], &normals[g], 1)),
+        None => Reader::new(pair[g], measure),
     });
+    let is_tied = tied.is_some();
     move |point| {
-        let read = |reader: &mut Reader| -> Vec<f64> {
-            reader.values(point).into_iter().map(|value| link.of(value)).collect()
-        };
-        let [a, b] = readers.each_mut().map(|all| all.iter_mut().map(read).collect::<Vec<_>>());
-        let mut all = Vec::with_capacity(2 * PAIRINGS.len() * DRAWS);
-        for (k, (by, unknown)) in shifts.clone().enumerate() {
-            let (a, b) = (&a[k % a.len()], &b[k % b.len()]);
-            let paired = a.iter().zip(b[by..].iter().chain(&b[..by])).map(|(a, b)| a - b);
-            all.extend(paired.map(|gap| if gap.is_nan() { unknown } else { gap }));
+        let [a, b] = [0, 1].map(|g| {
+            let values: Vec<f64> = readers[g].values(point).into_iter().map(|x| link.of(x)).collect();
+            if is_tied { values } else { paired(&values, g) }
+        });
+        let mut gaps: Vec<f64> = a.into_iter().zip(b).map(|(a, b)| a - b).collect();
+        for (own, (_, unknown)) in gaps.chunks_mut(DRAWS).zip(shifts()) {
+            own.iter_mut().filter(|gap| gap.is_nan()).for_each(|gap| *gap = unknown);
         }
-        all
+        gaps
     }
 }
 
@@ -62,7 +87,8 @@ pub fn contrasts(
     (z, range): (f64, Option<[f64; 2]>),
 ) -> Vec<Effect> {
     let link = if contrast == Contrast::Ratio { Link::Log } else { Link::Identity };
-    let reader = || differences(pair, measure, link);
+    let tied = tied_normals(pair);
+    let reader = || differences(pair, tied.as_ref(), (measure, link));
     let z = range.map_or(z, |range| {
         let mut nodes = [pair[0].nodes(), pair[1].nodes()].concat();
         nodes.sort_by(f64::total_cmp);

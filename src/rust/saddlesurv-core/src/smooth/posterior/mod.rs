@@ -5,6 +5,7 @@
 
 mod bands;
 mod contrast;
+mod joint;
 mod limits;
 mod normals;
 mod order;
@@ -12,18 +13,23 @@ mod reader;
 mod sweep;
 
 pub use contrast::contrasts;
+pub use joint::JointNormals;
 pub use reader::random_values;
 
 use super::SmoothCurve;
+use crate::influence::Statistic;
 
 /// A hazard with a posterior distribution.
 pub trait RandomHazard: Sync {
     /// The number of normal values that make one curve.
     fn dimension(&self) -> usize;
 
-    /// The number that follow those, and make the curve of another group on which it depends.
-    fn borrowed(&self) -> usize {
-        0
+    /// The subjects' influences on those values, if the subjects are known.
+    fn influence(&self) -> Option<&Statistic<'_>>;
+
+    /// The hazard of another group on which it depends. Its normal values follow the own.
+    fn lender(&self) -> Option<&dyn RandomHazard> {
+        None
     }
 
     /// Times, up to the largest double, between which its curves have no detail.
@@ -49,7 +55,7 @@ pub trait Paths {
     fn hazards(&self, time: f64) -> Vec<f64>;
 }
 
-/// The distribution of a curve that follows from independent random hazards.
+/// The distribution of a curve that follows from random hazards.
 #[derive(Clone)]
 pub struct Posterior<'a> {
     /// The estimate.
@@ -71,14 +77,9 @@ impl<'a> Posterior<'a> {
         Some(Self { curve, causes: each.collect::<Option<_>>()?, own })
     }
 
-    /// The number of normal values that make one curve.
-    pub fn dimension(&self) -> usize {
-        self.causes.iter().map(|cause| cause.dimension()).sum()
-    }
-
-    /// The number that make the curve of the group on which it depends, if any.
-    pub fn borrowed(&self) -> usize {
-        self.causes.iter().map(|cause| cause.borrowed()).sum()
+    /// The hazards of the group on which it depends, if any.
+    pub fn lenders(&self) -> Vec<&'a dyn RandomHazard> {
+        self.causes.iter().filter_map(|&cause| cause.lender()).collect()
     }
 
     /// Zero, and the nodes of all causes.
@@ -89,4 +90,9 @@ impl<'a> Posterior<'a> {
         nodes.dedup();
         nodes
     }
+}
+
+/// The number of normal values that make one curve of each of these `hazards`.
+pub fn dimension(hazards: &[&dyn RandomHazard]) -> usize {
+    hazards.iter().map(|hazard| hazard.dimension()).sum()
 }

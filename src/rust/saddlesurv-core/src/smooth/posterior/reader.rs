@@ -5,7 +5,6 @@ use super::order::between;
 use super::sweep::Sweep;
 use crate::numeric::in_order;
 use crate::numeric::quadrature::rule;
-use crate::numeric::random::Stream;
 use crate::numeric::vector::add_scaled;
 use crate::smooth::{Function, Inverse, Measure};
 use crate::step::Horizon;
@@ -21,12 +20,11 @@ pub(super) struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(posterior: &'a Posterior<'a>, measure: Measure) -> Self {
-        Self { posterior, measure, sweep: Sweep::new(posterior), areas: (0, Vec::new()) }
+        Self::of(posterior, measure, Sweep::new(posterior))
     }
 
-    /// As in [`Sweep::borrowing`].
-    pub fn borrowing(posterior: &'a Posterior<'a>, measure: Measure, on: usize) -> Self {
-        let sweep = Sweep::borrowing(posterior, on);
+    /// Reads the curves of a `sweep` of the posterior instead.
+    pub fn of(posterior: &'a Posterior<'a>, measure: Measure, sweep: Sweep<'a>) -> Self {
         Self { posterior, measure, sweep, areas: (0, Vec::new()) }
     }
 
@@ -91,27 +89,16 @@ impl<'a> Reader<'a> {
 }
 
 /// Fills `out` with the values of `function` at `times`, for one random curve after another.
-/// The curves depend on their number and two `streams` alone: for their own normal values, and for
-/// those that they borrow. Each comes with the number of dimensions to skip first.
+/// `normals` has a row for each dimension of its causes, and then of their lenders.
 pub fn random_values(
     posterior: &Posterior,
-    streams: [(Stream, usize); 2],
+    normals: &[Vec<f64>],
     (function, times): (Function, &[f64]),
     out: &mut [f64],
 ) {
     /// So many cells make the hazard the slope of H to about four digits.
     const CELLS: usize = 8;
-    let count = out.len() / times.len();
-    let mut rows = Vec::new();
-    for ((mut stream, skipped), size) in
-        streams.into_iter().zip([posterior.dimension(), posterior.borrowed()])
-    {
-        let mut row = |_| (0..count).map(|_| stream.normal()).collect::<Vec<_>>();
-        (0..skipped).for_each(|k| drop(row(k)));
-        rows.extend((0..size).map(row));
-    }
-    let rows: Vec<&[f64]> = rows.iter().map(Vec::as_slice).collect();
-    let mut sweep = Sweep::with_normals(posterior, &rows, CELLS);
+    let mut sweep = Sweep::with_normals(posterior, normals, CELLS);
     for k in in_order(times) {
         let places = out[k..].iter_mut().step_by(times.len());
         places.zip(sweep.values(times[k], function)).for_each(|(place, value)| *place = value);

@@ -1,7 +1,7 @@
 //! Many curves, followed forward in time.
 
-use super::normals;
-use super::{Paths, Posterior};
+use super::joint::Joint;
+use super::{Paths, Posterior, RandomHazard, dimension, normals};
 use crate::numeric::vector::exp_in_place;
 use crate::smooth::Function;
 
@@ -35,26 +35,21 @@ pub(super) fn survivals(mut cumhaz: Vec<f64>) -> Vec<f64> {
 impl<'a> Sweep<'a> {
     /// The fixed curves.
     pub fn new(posterior: &Posterior<'a>) -> Self {
-        let rows = normals::fixed(posterior.dimension() + posterior.borrowed());
-        Self::with_normals(posterior, &rows.iter().map(|row| &row[..]).collect::<Vec<_>>(), 1)
-    }
-
-    /// The fixed curves, each with the borrowed values of the curve so many places `on`.
-    pub fn borrowing(posterior: &Posterior<'a>, on: usize) -> Self {
-        let (own, lent) =
-            (normals::fixed(posterior.dimension()), normals::fixed(posterior.borrowed()));
-        let lent: Vec<Vec<f64>> =
-            lent.iter().map(|row| [&row[on..], &row[..on]].concat()).collect();
-        let rows = own.iter().map(|row| &row[..]).chain(lent.iter().map(Vec::as_slice));
-        Self::with_normals(posterior, &rows.collect::<Vec<_>>(), 1)
+        let hazards = [posterior.causes.clone(), posterior.lenders()].concat();
+        let rows = normals::fixed(dimension(&hazards));
+        match Joint::new(&hazards).mix(&rows, 0) {
+            Some(mixed) => Self::with_normals(posterior, &mixed, 1),
+            None => Self::with_normals(posterior, &rows, 1),
+        }
     }
 
     /// The curves of these `normals`. The causes take their own in turn, and then the borrowed.
-    pub fn with_normals(posterior: &Posterior<'a>, normals: &[&[f64]], cells: usize) -> Self {
+    pub fn with_normals(posterior: &Posterior<'a>, normals: &[impl AsRef<[f64]>], cells: usize) -> Self {
+        let normals: Vec<&[f64]> = normals.iter().map(AsRef::as_ref).collect();
         let (count, own, mut causes) = (normals[0].len(), posterior.own, Vec::new());
-        let (mut normals, mut lent) = normals.split_at(posterior.dimension());
+        let (mut normals, mut lent) = normals.split_at(dimension(&posterior.causes));
         for &cause in &posterior.causes {
-            let (taken, borrowed) = (cause.dimension(), cause.borrowed());
+            let (taken, borrowed) = (cause.dimension(), cause.lender().map_or(0, RandomHazard::dimension));
             causes.push(cause.paths(&[&normals[..taken], &lent[..borrowed]].concat(), cells));
             (normals, lent) = (&normals[taken..], &lent[borrowed..]);
         }

@@ -40,7 +40,7 @@ impl Advice {
             is_late: late < (LATE.0 * nearest).min(nearest - LATE.1 / efficiency),
         };
         // Ties within clusters are weaker evidence. That is only computed if it could matter.
-        let efficiency = |steps| Calibration::new(steps).information / count_scale(steps);
+        let efficiency = |steps| Calibration::for_spline(steps).information / count_scale(steps);
         match at(1.0) {
             none @ Self { period: None, is_late: false } => none,
             _ => at(groups.iter().map(efficiency).fold(1.0, f64::min)),

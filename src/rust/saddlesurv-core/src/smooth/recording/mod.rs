@@ -49,6 +49,11 @@ impl Recording {
         PooledEvents::new(groups).recording(None, Rounding::Nearest)
     }
 
+    /// This recording, if the user gave its resolution.
+    pub fn declared(&self) -> Option<&Self> {
+        self.is_declared.then_some(self)
+    }
+
     /// The least distance between the knots of a spline, which follows no wave under twice as long.
     pub fn knot_spacing(&self) -> f64 {
         self.resolution - KNOTS_WITHIN_TIES * self.usual_gap

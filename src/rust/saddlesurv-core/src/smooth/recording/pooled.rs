@@ -41,10 +41,11 @@ pub struct PooledEvents {
 /// The number of subjects that a count of 1 stands for.
 pub(super) fn count_scale(steps: &StepCurve) -> f64 {
     let is_whole = |count: &f64| *count == (*count as u64) as f64;
-    if steps.squares.is_none() && steps.risk.events.iter().all(is_whole) {
-        return 1.0;
+    match steps.efficiency {
+        Some(efficiency) => efficiency,
+        None if steps.squares.is_none() && steps.risk.events.iter().all(is_whole) => 1.0,
+        None => Calibration::new(steps).typical_efficiency(steps),
     }
-    Calibration::new(steps).typical_efficiency(steps)
 }
 
 /// The number of events after time zero.

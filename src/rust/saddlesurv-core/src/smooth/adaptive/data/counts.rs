@@ -36,6 +36,21 @@ struct Fall {
     efficiency: f64,
 }
 
+/// Consecutive rows whose events the likelihood cannot tell apart.
+pub struct Bin {
+    /// The number of rows up to its end.
+    pub end: usize,
+    /// The mean ends of its events' spans, unless they lie outside the spline.
+    span: Option<[f64; 2]>,
+}
+
+/// One event for each bin.
+impl Spans for [Bin] {
+    fn for_each(&self, _: &[f64], visit: impl FnMut(Span)) {
+        self.iter().filter_map(|bin| Some(Span::failures(bin.span?, 1.0))).for_each(visit);
+    }
+}
+
 impl<'a> Counts<'a> {
     /// The counts of `steps` from the time `entry` on.
     pub fn new(
@@ -74,6 +89,26 @@ impl<'a> Counts<'a> {
         let mut profile = Profile::new(self.origin, self.steps.risk.rows());
         self.for_each_fall(|fall| profile.add(fall.core, fall.efficiency * fall.events));
         profile.finish()
+    }
+
+    /// All the rows, in bins whose spans begin and end between the same `edges`. The first bin has
+    /// the rows before the origin.
+    pub fn bins(&self, edges: &[f64]) -> Vec<Bin> {
+        let mut bins = vec![Bin { end: self.first, span: None }];
+        let (mut places, mut total) = (None, 0.0);
+        self.for_each_fall(|&Fall { rows, span, events, .. }| {
+            let own = span.map(|time| edges.partition_point(|&edge| edge < time));
+            if places.replace(own) != Some(own) {
+                bins.push(Bin { end: 0, span: (own[0] < edges.len()).then_some(span) });
+                total = 0.0;
+            }
+            total += events;
+            let last = bins.len() - 1;
+            let moved = |mean: [f64; 2]| [0, 1].map(|k| mean[k] + (span[k] - mean[k]) * events / total);
+            bins[last] = Bin { end: rows[1] + 1, span: bins[last].span.map(moved) };
+        });
+        bins.push(Bin { end: self.steps.risk.rows(), span: None });
+        bins
     }
 
     /// Visits each fall of the curve in order.

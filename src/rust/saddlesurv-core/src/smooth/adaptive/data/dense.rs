@@ -90,7 +90,7 @@ mod tests {
         assert!((fast.quantile(0.3) / slow.quantile(0.3) - 1.0).abs() < 0.01);
         let limits = (steps.risk.last_time(), 400.0, 0.0);
         let fits = [refine(&dense, &slow, limits, None), refine(&counts, &slow, limits, None)];
-        let [fast, slow] = fits.map(|fit| fit.unwrap().coefficients.mean);
+        let [fast, slow] = fits.map(|fit| fit.unwrap().0.coefficients.mean);
         assert!(fast.iter().zip(slow).all(|(a, b)| (a - b).abs() < 1e-6));
     }
 }

@@ -9,10 +9,10 @@ use super::{Span, Spans};
 use crate::numeric::midpoint;
 use crate::smooth::recording::{Recording, Rounding};
 
-/// Some `data`, in cells of the resolution of their `recording`.
+/// Some `data`, in cells of the resolution that was `declared`; or as they are.
 pub struct Grouped<'a, S: ?Sized> {
     pub data: &'a S,
-    pub recording: &'a Recording,
+    pub declared: Option<&'a Recording>,
     /// The times at which follow-up begins and ends.
     pub ends: [f64; 2],
 }
@@ -93,7 +93,9 @@ impl Grid {
 
 impl<S: Spans + ?Sized> Spans for Grouped<'_, S> {
     fn for_each(&self, edges: &[f64], mut visit: impl FnMut(Span)) {
-        let Recording { resolution, usual_gap, rounding, .. } = *self.recording;
+        let Some(&Recording { resolution, usual_gap, rounding, .. }) = self.declared else {
+            return self.data.for_each(edges, visit);
+        };
         let ends = self.ends;
         // Cells that are lost in rounding error would lose their events too.
         let width = resolution.min(ends[1] - ends[0]).max(1e-9 * ends[1]);

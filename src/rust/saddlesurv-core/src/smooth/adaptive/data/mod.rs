@@ -11,7 +11,7 @@ mod dense;
 mod grouped;
 mod profile;
 
-pub use counts::Counts;
+pub use counts::{Bin, Counts};
 pub use dense::DenseCounts;
 pub use grouped::Grouped;
 pub use profile::Profile;

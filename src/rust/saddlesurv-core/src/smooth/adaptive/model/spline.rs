@@ -30,6 +30,11 @@ pub struct Frame {
 }
 
 impl Frame {
+    /// The first and the last time.
+    pub fn ends(&self) -> [f64; 2] {
+        [self.origin, self.origin + self.span]
+    }
+
     /// x, when this much time has `elapsed` since the origin.
     pub fn log_time(&self, elapsed: f64) -> f64 {
         (elapsed / self.offset).ln_1p()

@@ -40,9 +40,18 @@ fn allow_for_spans(covariance: &mut [f64], [precision, exact]: [&Factored; 2], i
     }
 }
 
-/// The covariance, and the degrees of freedom, which are the trace of I A.
-fn covariance(precision: &Factored, info: &Skyline, size: usize) -> (Vec<f64>, f64) {
+/// The posterior, before any allowance.
+pub struct Smoother {
+    /// A.
+    pub covariance: Vec<f64>,
+    /// The degrees of freedom, which are the trace of I A.
+    pub freedom: f64,
+}
+
+/// The covariance, with the allowance for bias.
+fn covariance(precision: &Factored, info: &Skyline, size: usize) -> (Vec<f64>, Smoother) {
     let (mut covariance, mut freedom) = (vec![0.0; size * size], 0.0);
+    let mut posterior = covariance.clone();
     let smoothed = |columns: &[Lanes]| solve(precision, &info.times(columns));
     for first in (0..size).step_by(LANES) {
         let plain = solve(precision, &units(size, first));
@@ -54,23 +63,24 @@ fn covariance(precision: &Factored, info: &Skyline, size: usize) -> (Vec<f64>, f
         for (i, row) in covariance.chunks_mut(size).enumerate() {
             for (entry, k) in row[first..].iter_mut().zip(0..LANES) {
                 *entry = plain[i][k] + BIAS_ALLOWANCE.0 * (broad[i][k] - broader[i][k]);
+                posterior[i * size + first + k] = plain[i][k];
             }
         }
     }
-    (covariance, freedom)
+    (covariance, Smoother { covariance: posterior, freedom })
 }
 
 impl<L: Likelihood> Model<'_, L> {
-    /// The `estimate` with its covariance, and its degrees of freedom.
+    /// The `estimate` with its covariance, and the smoother behind that.
     pub fn with_covariance(
         &self,
         prior: &Prior,
         estimate: Estimate,
-    ) -> Result<(Coefficients, f64)> {
+    ) -> Result<(Coefficients, Smoother)> {
         let Estimate { coefficients: mean, state, roughness, info } = estimate;
-        let smoother = Roughness { shifts: SHIFTS_KEPT * roughness.shifts, ..roughness };
-        let precision = self.precision_at(prior, smoother, &info)?;
-        let (mut covariance, freedom) = covariance(&precision, &info, mean.len());
+        let kept = Roughness { shifts: SHIFTS_KEPT * roughness.shifts, ..roughness };
+        let precision = self.precision_at(prior, kept, &info)?;
+        let (mut covariance, smoother) = covariance(&precision, &info, mean.len());
         if let Some(complete) = self.likelihood.complete(&mean, &info) {
             // The allowance lies where the fit itself has shifts.
             let local = prior.localised(&state);
@@ -78,6 +88,6 @@ impl<L: Likelihood> Model<'_, L> {
                 [&info, &complete].map(|info| self.precision_at(&local, roughness, info));
             allow_for_spans(&mut covariance, [&observed?, &exact?], &info);
         }
-        Ok((Coefficients { mean, covariance }, freedom))
+        Ok((Coefficients { mean, covariance }, smoother))
     }
 }

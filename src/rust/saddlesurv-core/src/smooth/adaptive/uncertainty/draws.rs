@@ -13,8 +13,9 @@
 //! each curve is scaled, to rise by the estimate's rise times g of its mean deviation.
 
 use super::visits::{Stretch, stretches};
+use crate::influence::Statistic;
 use crate::numeric::bspline::Splines;
-use crate::numeric::dense::Cholesky;
+use crate::numeric::dense::{Cholesky, add_times, dot};
 use crate::numeric::quadrature::integrate;
 use crate::numeric::{midpoint, vector};
 use crate::smooth::adaptive::AdaptiveCurve;
@@ -43,7 +44,53 @@ struct Law {
     trend: f64,
 }
 
-impl AdaptiveCurve {
+/// The subjects' influences on a curve's normal values.
+pub struct Whitened<'a> {
+    normals: Statistic<'a>,
+    /// The error of the jump at zero is the sum of these times all but the first of those values.
+    jump: Vec<f64>,
+}
+
+impl<'a> AdaptiveCurve<'a> {
+    /// An order of the coefficients, and Cholesky's factor of their covariance in that order.
+    ///
+    /// The first dimensions of quasi-random draws are the most even. As in a Brownian bridge,
+    /// they go to the two ends of the curve, and then to ever finer points between them.
+    fn factor(&self) -> (Vec<usize>, Cholesky) {
+        let size = self.covariance.len().isqrt();
+        let mut order: Vec<usize> = (0..size).collect();
+        order.sort_by_key(|&k| (k + 1 < size, std::cmp::Reverse(k.trailing_zeros())));
+        let entry = |i: usize, j: usize| self.covariance[i * size + j];
+        let sorted = order.iter().flat_map(|&i| order.iter().map(move |&j| entry(i, j)));
+        let factor = Cholesky::of_covariance(sorted.collect(), size);
+        (order, factor)
+    }
+
+    fn whitened(&self) -> Option<&Whitened<'a>> {
+        let influence = self.influence.as_ref()?;
+        Some(self.whitened.get_or_init(|| {
+            let ((order, factor), bins) = (self.factor(), influence.ends().len());
+            let spline = influence.map(|coefficients| {
+                let mut sorted: Vec<f64> = order.iter().map(|&k| coefficients[k]).collect();
+                factor.whiten(&mut sorted);
+                sorted
+            });
+            // The jump is the first bin. Its own normal value is what the spline's leave of it.
+            let (mut own, mut jump) = (vec![0.0; bins], vec![0.0; order.len()]);
+            if self.at_zero.cumhaz.is_normal() {
+                own[0] = 1.0;
+                let score = influence.with_slopes(own.clone());
+                own[0] = 1.0 / score.covariance(&score)[0].sqrt().max(1e-100);
+                jump = influence.with_slopes(own.clone()).covariance(&spline);
+                jump.iter().zip(spline.slopes.chunks(bins)).for_each(|(r, row)| add_times(&mut own, -r, row));
+            }
+            let left = (1.0 - dot(&jump, &jump)).max(1e-9).sqrt();
+            own.iter_mut().for_each(|slope| *slope /= left);
+            jump.push(left);
+            Whitened { normals: influence.with_slopes([vec![0.0; bins], spline.slopes, own].concat()), jump }
+        }))
+    }
+
     fn stretches(&self) -> &[Stretch] {
         let spline = self.spline.as_ref().filter(|_| !self.covariance.is_empty());
         let find = || spline.map_or_else(Vec::new, |spline| stretches(spline, &self.covariance));
@@ -82,9 +129,13 @@ impl AdaptiveCurve {
 
 /// The first dimension is the tail's slope, and the last the jump at zero. The coefficients
 /// have those between.
-impl RandomHazard for AdaptiveCurve {
+impl RandomHazard for AdaptiveCurve<'_> {
     fn dimension(&self) -> usize {
         self.covariance.len().isqrt() + 2
+    }
+
+    fn influence(&self) -> Option<&Statistic<'_>> {
+        self.whitened().map(|whitened| &whitened.normals)
     }
 
     fn nodes(&self) -> Vec<f64> {
@@ -94,18 +145,16 @@ impl RandomHazard for AdaptiveCurve {
 
     fn paths(&self, normals: &[&[f64]], cells: usize) -> Box<dyn Paths + '_> {
         let (size, count) = (self.covariance.len().isqrt(), normals[0].len());
-        // The first dimensions of quasi-random draws are the most even. As in a Brownian bridge,
-        // they go to the two ends of the curve, and then to ever finer points between them.
-        let mut order: Vec<usize> = (0..size).collect();
-        order.sort_by_key(|&k| (k + 1 < size, std::cmp::Reverse(k.trailing_zeros())));
-        let entry = |i: usize, j: usize| self.covariance[i * size + j];
-        let sorted = order.iter().flat_map(|&i| order.iter().map(move |&j| entry(i, j)));
-        let factor = Cholesky::of_covariance(sorted.collect(), size);
+        let (order, factor) = self.factor();
         let mut coefficients = vec![0.0; size.max(4) * count];
         for (k, row) in order.iter().zip(factor.rows()) {
             vector::combine(row, &normals[1..], &mut coefficients[k * count..][..count]);
         }
-        let [trend, jump] = [0, size + 1].map(|k| normals[k].to_vec());
+        let [trend, mut jump] = [0, size + 1].map(|k| normals[k].to_vec());
+        if let Some(whitened) = self.at_zero.cumhaz.is_normal().then(|| self.whitened()).flatten() {
+            jump.fill(0.0);
+            vector::combine(&whitened.jump, &normals[1..], &mut jump);
+        }
         let mut paths =
             Deviations { curve: self, coefficients, trend, jump, cells, scales: Vec::new() };
         paths.scales = self.stretches().iter().map(|stretch| paths.scale(stretch)).collect();
@@ -123,8 +172,8 @@ impl RandomHazard for AdaptiveCurve {
 }
 
 /// Many curves. Each vector has a value for each, and `coefficients` a row of them for each spline.
-struct Deviations<'a> {
-    curve: &'a AdaptiveCurve,
+struct Deviations<'a, 'b> {
+    curve: &'a AdaptiveCurve<'b>,
     coefficients: Vec<f64>,
     trend: Vec<f64>,
     jump: Vec<f64>,
@@ -133,7 +182,7 @@ struct Deviations<'a> {
     scales: Vec<(f64, Vec<f64>)>,
 }
 
-impl Deviations<'_> {
+impl Deviations<'_, '_> {
     /// Adds each curve's value of a `law` that holds at `time`.
     fn add(&self, law: Law, time: f64, sums: &mut [f64]) {
         let (count, Law { splines, trend, .. }) = (sums.len(), &law);
@@ -170,7 +219,7 @@ impl Deviations<'_> {
     }
 }
 
-impl Paths for Deviations<'_> {
+impl Paths for Deviations<'_, '_> {
     fn jumps(&self) -> Vec<f64> {
         let jump = self.curve.at_zero;
         if !jump.cumhaz.is_normal() {

@@ -1,5 +1,6 @@
 //! The uncertainty of the estimate: a normal error of the coefficients, and the curves it gives.
 
 pub mod covariance;
-mod draws;
+pub mod draws;
+pub mod sandwich;
 pub mod visits;
