@@ -37,8 +37,10 @@ refuse_argument <- function(given, known) {
 #' @return A sentence, or `NULL` if no argument is spelt much like `given`.
 #' @noRd
 nearest_argument <- function(given, known) {
-  distances <- utils::adist(given, known)
-  close <- known[distances <= nchar(given) / 2.5 | startsWith(known, given)]
+  close <- known[startsWith(known, given)]
+  if (length(close) == 0L) {
+    close <- known[utils::adist(given, known) <= nchar(given) / 2.5]
+  }
   if (length(close) > 0L) {
     nearest <- close[which.min(utils::adist(given, close))]
     paste0("Did you mean `", nearest, "`? ")

@@ -35,10 +35,13 @@ test_that("copies within a cluster do not narrow the smooth limits", {
   }
 })
 
-test_that("clusters that link the causes get a warning when smoothed", {
+test_that("clusters link the smooth causes, or else there is a warning", {
   data <- survival::transplant
   linked <- surv_incidence(Surv(futime, event) ~ 1, data, cluster = year)
-  expect_caution(surv_smooth(linked), "causes as independent")
+  expect_caution(smooth <- surv_smooth(linked), "only 10 cluster")
+  errors <- function(fit) predict(fit, c(100, 300))$std.error
+  expect_gt(min(errors(smooth) / errors(linked)), 0.8)
+  expect_caution(surv_smooth(as_survfit(linked)), "causes as independent")
 })
 
 test_that("a fit keeps its clusters through the verbs", {
@@ -63,10 +66,12 @@ test_that("a fit keeps its clusters through the verbs", {
     surv_incidence(Surv(time, status) ~ group + cluster(centre), data)
   )) {
     for (one in list(crossed, surv_smooth(crossed))) {
-      expect_refusal(surv_compare(one, times = 120), "more than one group")
+      expect_true(all(surv_compare(one, times = 120)$std.error > 0))
       expect_refusal(surv_test(one, cause = "pcm"), "clusters")
     }
-    expect_output(print(surv_smooth(as_survfit(crossed))), "are robust")
+    unlinked <- surv_smooth(as_survfit(crossed))
+    expect_output(print(unlinked), "are robust")
+    expect_refusal(surv_compare(unlinked, times = 120), "may share subjects")
   }
 })
 

@@ -17,10 +17,11 @@ fits$beta <- surv_km(formula, cases, conf.type = "beta")
 fits$waned <- update(fits$adaptive, waning = c(1100, 1500), background = 1e-4)
 fits$floored <- update(fits$parametric, background = 1e-3)
 fits$smoothed <- surv_smooth(fits$copula)
+fits$adjusted <- surv_smooth(formula, cases, adjust = ~age)
 
 smooth <- c(
   c("adaptive", "saddlepoint", "parametric", "survfit", "smoothed"),
-  c("causes", "causes_saddlepoint", "waned", "floored")
+  c("causes", "causes_saddlepoint", "waned", "floored", "adjusted")
 )
 competing <- c("incidence", "causes", "causes_saddlepoint")
 all_but <- function(...) setdiff(names(fits), c(...))
@@ -130,6 +131,7 @@ nonsense <- alist(
 
 # Each is a pattern of calls, the fits that refuse them, and their words.
 no_draws <- c("saddlepoint", "causes_saddlepoint")
+sensitive <- c("slud", "copula", "smoothed")
 rough <- c("hazard", "presmooth", "turnbull", "ecdf")
 refusals <- list(
   list("given", rough, "does not take `given`"),
@@ -147,6 +149,8 @@ refusals <- list(
   list("surv_draws", no_draws, "no uncertainty to draw from"),
   list("^surv_test\\(fit(\\)|, trend)", competing, "no `cause` was given"),
   list("^surv_test|pval = TRUE", "robust", "fractional weights"),
+  list("^surv_test|pval = TRUE", "adjusted", "it is adjusted"),
+  list("^surv_test|pval = TRUE", sensitive, "ignores the sensitivity"),
   list("cause = |stacked", all_but(competing), "needs competing risks"),
   list("surv_smooth\\(fit", c("waned", "floored"), "use `update"),
   list("^saddle_", competing, "has competing risks"),

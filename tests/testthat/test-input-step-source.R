@@ -5,6 +5,8 @@ test_that("a survfit object's errors are read on the scale that they are on", {
   for (k in seq_len(nrow(settings))) {
     arguments <- c(list(formula, lung), settings[k, ])
     ours <- do.call(surv_km, arguments)
+    # A `survfit` object does not keep its subjects.
+    ours$parts <- NULL
     expect_relative(error(do.call(survfit, arguments)), error(ours), 1e-6)
     expect_relative(error(as_survfit(ours)), error(ours), 1e-6)
   }

@@ -106,10 +106,6 @@ test_that("what cannot be compared is refused", {
   expect_refusal(surv_compare(empty, 10), "empty")
 
   eyes <- survival::retinopathy
-  paired <- surv_km(Surv(futime, status) ~ trt, eyes, id = id)
-  expect_refusal(surv_compare(paired, 20), "more than one group")
-  smooth <- quietly(surv_smooth(paired))
-  expect_refusal(surv_compare(smooth, 20), "more than one group")
   nested <- surv_km(Surv(futime, status) ~ type, eyes, id = id)
   errors <- predict(nested, 20)$std.error
   expect_close(surv_compare(nested, 20)$std.error, sqrt(sum(errors^2)))

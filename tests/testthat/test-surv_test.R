@@ -244,7 +244,8 @@ test_that("every kind of fit gives the test of its data", {
   expected <- numbers_of(surv_test(formula, d, w, rho = 1))
   for (fitter in names(fitters)) {
     fit <- quietly(fit_with(fitter, formula, d, weights = w))
-    expect_equal(numbers_of(surv_test(fit, rho = 1)), expected, label = fitter)
+    test <- quietly(surv_test(fit, rho = 1))
+    expect_equal(numbers_of(test), expected, label = fitter)
   }
   formula <- Surv(time, status) ~ rx
   whole <- surv_test(formula, deaths)

@@ -36,7 +36,7 @@ pub struct GroupBalance {
     pub means: [Vec<f64>; 2],
     /// Kish's (1965) effective sample size, before and after.
     pub sizes: [f64; 2],
-    /// If no weights reach the target, the covariate that is furthest from it.
+    /// If no weights reach the target, the covariate that starts furthest from it.
     pub unreached: Option<usize>,
 }
 
@@ -227,9 +227,9 @@ pub fn balance(
             (found.collect::<Vec<_>>(), 1.0 / squares.sum::<f64>())
         };
         let (start, beyond) = (own.tilt(vec![0.0; size + 1]), own.out_of_range());
-        let before = describe(&start);
+        let (before, furthest) = (describe(&start), start.unbalanced(0.0));
         let tilt = if beyond.is_some() { start } else { own.solve(start)? };
-        let (after, unreached) = (describe(&tilt), beyond.or(tilt.unbalanced(BALANCED.1)));
+        let (after, unreached) = (describe(&tilt), beyond.or(tilt.unbalanced(BALANCED.1).and(furthest)));
         let inverse = tilt.factor().inverse();
         let inflation = |((row, w), &i): ((&[f64], &f64), &usize)| {
             let terms = inverse.chunks_exact(size + 1).zip(row).map(|(own, x)| x * dot(own, row));

@@ -150,6 +150,11 @@ impl<'a> Statistic<'a> {
         self.slopes.len() / self.ends.len()
     }
 
+    /// The number of independent subjects or clusters behind them.
+    pub fn clusters(&self) -> usize {
+        self.residuals.spells.subject.iter().max().map_or(0, |&last| last as usize + 1)
+    }
+
     /// Whether these estimates can vary together with the `other`.
     pub fn is_linked(&self, other: &Statistic) -> bool {
         self.residuals.spells.is_linked(&other.residuals.spells)

@@ -100,6 +100,10 @@ pub const SPAN_ALLOWANCE: f64 = 3.0;
 /// That allowance is placed where the fit has shifts, and has at least this share of its mean
 /// anywhere. Spread evenly, it makes the hazard's score with coarse times 11% worse.
 pub const LEAST_SHIFT_SHARE: f64 = 0.01;
+/// With this many clusters, half of what their sum falls short of independent subjects' is made
+/// up. That share fades by the second number's power of the clusters, to 2% at 30. Without it, a
+/// single cluster gives the level of the hazard no variance.
+pub const FEW_CLUSTERS: (f64, i32) = (15.0, 6);
 /// An error of variance v is centred on -v / (this + v), so that the mean hazard is the estimate.
 /// Without that, survival's score on the smooth models is 5% worse; without the cube-root link
 /// that it belongs to, 27% worse.

@@ -5,15 +5,18 @@
 //! were independent and alike in weight. That share is replaced by the sum of U U' over clusters.
 //! The prior's share and the allowances for smoothing stay as they are.
 //!
-//! V comes from the same events as U, so their chance number cancels, and equal weights change
-//! nothing. In a direction in which V is more than the whole covariance, U is scaled down to fit.
+//! V comes from the same events as U, so their chance number cancels. Without delayed entry, equal
+//! weights then change nothing. In a direction in which V is more than the whole covariance, U is
+//! scaled down to fit. A few clusters can agree by chance, so then the sum is raised to V wherever
+//! it falls short.
 
 use crate::error::Result;
 use crate::influence::{Residuals, Statistic};
 use crate::numeric::bspline::{Splines, add_window};
-use crate::numeric::dense::{Cholesky, add_times, dot, eigen, product_with_transpose, transpose};
+use crate::numeric::dense::{Cholesky, add_outer, add_times, dot, eigen, product_with_transpose, transpose};
 use crate::smooth::adaptive::data::{Bin, Grouped, Span, Spans};
 use crate::smooth::adaptive::model::knots::Panels;
+use crate::smooth::constants::FEW_CLUSTERS;
 
 /// One group's scores for a spline's coefficients.
 pub struct Scores<'a> {
@@ -63,6 +66,7 @@ fn of_counts(groups: &[Scores]) -> Vec<f64> {
 /// is A.
 pub fn allow_for_subjects(covariance: &mut [f64], posterior: &[f64], groups: &mut [Scores]) {
     let size = covariance.len().isqrt();
+    // The work is done on a scale on which the model's covariance is the identity.
     let factor = Cholesky::of_covariance(covariance.to_vec(), size);
     for Scores { statistic, .. } in groups.iter_mut() {
         *statistic = statistic.map(|scores| {
@@ -79,13 +83,23 @@ pub fn allow_for_subjects(covariance: &mut [f64], posterior: &[f64], groups: &mu
                 let change = (1.0 / share.sqrt() - 1.0) * dot(direction, whitened);
                 add_times(&mut scaled, change, direction);
             }
-            factor.times(&scaled)
+            scaled
         });
     }
-    add_times(covariance, -1.0, &of_counts(groups));
+    let mut change: Vec<f64> = of_counts(groups).iter().map(|share| -share).collect();
     for (a, b) in groups.iter().flat_map(|a| groups.iter().map(move |b| (a, b))) {
         if a.statistic.is_linked(&b.statistic) {
-            add_times(covariance, 1.0, &a.statistic.covariance(&b.statistic));
+            add_times(&mut change, 1.0, &a.statistic.covariance(&b.statistic));
         }
     }
+    let clusters = groups.iter().map(|own| own.statistic.clusters()).min().unwrap_or(0);
+    let doubt = 1.0 / (1.0 + (clusters as f64 / FEW_CLUSTERS.0).powi(FEW_CLUSTERS.1));
+    if doubt > 1e-9 {
+        for (gain, direction) in eigen(change.clone()).into_iter().filter(|at| at.0 < 0.0) {
+            add_outer(&mut change, -doubt * gain, &direction, &direction);
+        }
+    }
+    let restored = |rows: &[f64]| rows.chunks(size).flat_map(|row| factor.times(row)).collect::<Vec<_>>();
+    add_times(covariance, 1.0, &restored(&transpose(&restored(&change), size)));
+    groups.iter_mut().for_each(|own| own.statistic = own.statistic.map(|row| factor.times(row)));
 }
