@@ -1,11 +1,11 @@
 # Contrasts of curves that share subjects or are adjusted, and the adjusted
-# test. It rewrites the figures in docs/comparing.md. Run it from the project's
+# test. It rewrites the figures in docs/adjusting.md. Run it from the project's
 # root: scripts/study shared
 
 library(saddlesurv)
 source("scripts/documents.R")
 source("scripts/study-models.R")
-page <- "docs/comparing.md"
+page <- "docs/adjusting.md"
 sizes <- c(60, 300, 1500)
 runs <- c(steps = 4000, smooth = 1000)
 horizon <- 0.8
@@ -118,8 +118,7 @@ run_cell <- function(cell) {
   list(
     steps = judge(design, cell$n, truth, identity, runs[["steps"]]),
     smooth = judge(design, cell$n, truth, surv_smooth, runs[["smooth"]]),
-    size = mean(rejected),
-    refused = 1 - length(rejected) / runs[["steps"]]
+    size = mean(rejected)
   )
 }
 
@@ -131,24 +130,28 @@ by_cell <- function(names, columns) {
   markdown_table(setNames(table, c("Design", "n", names)))
 }
 write_section(page, "shared coverage", by_cell(
-  c("Steps", "Smooth", "Smooth, design ignored", "Test's size", "Refused"),
+  c("Steps", "Smooth", "Smooth, design ignored", "Size of the test"),
   function(cell) {
     shares <- list(
       cell$steps[, "covered", 1],
       cell$smooth[, "covered", 1],
       cell$smooth[, "covered", 2],
-      cell$size,
-      cell$refused
+      cell$size
     )
     vapply(shares, percent, "")
   }
 ))
+ratios <- function(cell, fit, measure, other = cell[[fit]][, measure, 2]) {
+  toString(two(cell[[fit]][, measure, 1] / other))
+}
 write_section(page, "shared width", by_cell(
-  c("Width, steps", "Width, smooth", "Score, steps", "Score, smooth"),
+  c("Width, steps", "Width, smooth", "Score, steps", "Score, smooth over steps"),
   function(cell) {
-    ratio <- function(fit, measure) {
-      toString(two(cell[[fit]][, measure, 1] / cell[[fit]][, measure, 2]))
-    }
-    mapply(ratio, c("steps", "smooth"), rep(c("width", "score"), each = 2))
+    c(
+      ratios(cell, "steps", "width"),
+      ratios(cell, "smooth", "width"),
+      ratios(cell, "steps", "score"),
+      ratios(cell, "smooth", "score", cell$steps[, "score", 1])
+    )
   }
 ))

@@ -1,6 +1,6 @@
 # The default curve under fixed sampling weights: with the covariance of its
-# subjects' scores, and with the design effect that serves a `survfit` object.
-# It rewrites a table in docs/comparing.md. Run it by: scripts/study weighted
+# subjects' scores, and with the design effect that serves steps without them.
+# It rewrites a table in docs/adjusting.md. Run it by: scripts/study weighted
 
 library(saddlesurv)
 source("scripts/documents.R")
@@ -25,7 +25,9 @@ designs <- list(
 
 scores <- function(data, truth) {
   steps <- surv_km(Surv(time, status) ~ 1, data, data$weight, robust = TRUE)
-  vapply(list(steps, as_survfit(steps)), FUN.VALUE = c(0, 0), function(source) {
+  without_subjects <- steps
+  without_subjects$parts <- NULL
+  vapply(list(steps, without_subjects), FUN.VALUE = c(0, 0), function(source) {
     fit <- surv_smooth(source)
     at <- truth$percentiles
     survival <- interval_score(predict(fit, at), truth$survival(at))
@@ -48,7 +50,7 @@ three <- function(rows) {
   toString(sprintf("%.3f", apply(ratios[rows, ], 2, geometric_mean)))
 }
 by_cell <- tapply(seq_len(nrow(cells)), cells[c("design", "n")], three)
-write_section("docs/comparing.md", "weighted", c(
+write_section("docs/adjusting.md", "weighted", c(
   by_design(asplit(by_cell, 1), sizes),
   "",
   paste0("Over all of these, the two ratios are ", three(TRUE), ".")

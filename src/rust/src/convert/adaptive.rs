@@ -7,11 +7,11 @@ use crate::convert::result::Output;
 use crate::convert::{spells, steps};
 use crate::failure::Outcome;
 use crate::memory::headroom;
+use saddlesurv_core::influence::{Residuals, Statistic};
+use saddlesurv_core::smooth::FlatCurve;
 use saddlesurv_core::smooth::adaptive::{
     AdaptiveCurve, AdaptiveFit, Coefficients, Extrapolation, Frame, Trend,
 };
-use saddlesurv_core::influence::{Residuals, Statistic};
-use saddlesurv_core::smooth::FlatCurve;
 use saddlesurv_core::step::StepCurve;
 
 pub fn write(fit: AdaptiveFit) -> Output {
@@ -42,7 +42,11 @@ fn pair(part: &Fields, name: &str) -> Outcome<[f64; 2]> {
 /// Format 1 lacks `jump`, and both it and format 2 lack `unseen`. Both mark steps without
 /// standard errors by a missing `inflation`, and have more that is no longer read. Formats 1
 /// to 3 lack `trend.error`.
-fn read<'a>(part: &Fields, steps: &StepCurve, subjects: Option<Residuals<'a>>) -> Outcome<AdaptiveFit<'a>> {
+fn read<'a>(
+    part: &Fields,
+    steps: &StepCurve,
+    subjects: Option<Residuals<'a>>,
+) -> Outcome<AdaptiveFit<'a>> {
     // The copy of the covariance, and its factor.
     headroom::declare(part.reals("covariance")?.len(), 32);
     let vector = |name| part.reals(name).map(<[f64]>::to_vec);
@@ -81,7 +85,10 @@ pub fn curves<'a>(fit: &Fields<'a>) -> Outcome<Curves<'a>> {
     let trend = fit.optional("tail", |fit, name| fit.choice(name, &trends))?.unwrap_or_default();
     let subjects = spells::residuals(fit)?;
     let curve = |(k, ((steps, part), background)): (usize, ((_, Fields), _))| {
-        let fit = part.find("knots").map(|_| read(&part, &steps, subjects.get(k).copied())).transpose()?;
+        let fit = part
+            .find("knots")
+            .map(|_| read(&part, &steps, subjects.get(k).copied()))
+            .transpose()?;
         Ok(Box::new(AdaptiveCurve::new(&steps, fit, Extrapolation { trend, background })?) as _)
     };
     let strata = steps::with_parts(&fit.list("steps")?, fit)?;

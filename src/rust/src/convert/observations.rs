@@ -135,7 +135,10 @@ impl<'a> Tabulated<'a> {
     }
 
     /// Likewise, the events among the rows that are `counted`.
-    pub fn unweighted_events(&self, counted: impl Fn(usize) -> bool + Sync) -> Outcome<Option<(&'static str, Output)>> {
+    pub fn unweighted_events(
+        &self,
+        counted: impl Fn(usize) -> bool + Sync,
+    ) -> Outcome<Option<(&'static str, Output)>> {
         let rows = self.sorted.observations();
         let Some(weights) = rows.weight else { return Ok(None) };
         let mut columns = Columns::<4>::new(self.rows());

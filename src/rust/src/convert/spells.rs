@@ -36,7 +36,10 @@ pub fn sampling<'a>(observations: &Fields<'a>) -> Outcome<Sampling<'a>> {
         subjects: observations.optional("independent", Fields::integers)?,
         is_shared: observations.optional("shared", Fields::flag)? == Some(true),
         has_frequencies: observations.optional("robust", Fields::flag)? == Some(false),
-        adjustment: observations.optional("calibrated", Fields::list)?.map(adjustment).transpose()?,
+        adjustment: observations
+            .optional("calibrated", Fields::list)?
+            .map(adjustment)
+            .transpose()?,
     })
 }
 
@@ -44,8 +47,13 @@ pub fn sampling<'a>(observations: &Fields<'a>) -> Outcome<Sampling<'a>> {
 pub fn write(strata: Vec<SpellTable>) -> Output {
     let part = |(table, group): (SpellTable, i32)| {
         let places = PLACES.into_iter().zip(table.places.map(Output::from));
-        let terms = table.terms.into_iter().flat_map(|all| TERMS.into_iter().zip(all.map(Output::from)));
-        let others = [("weight", table.weight.into()), ("group", vec![group].into()), ("shared", table.shared.into())];
+        let terms =
+            table.terms.into_iter().flat_map(|all| TERMS.into_iter().zip(all.map(Output::from)));
+        let others = [
+            ("weight", table.weight.into()),
+            ("group", vec![group].into()),
+            ("shared", table.shared.into()),
+        ];
         record(places.chain(others).chain(terms))
     };
     if strata.is_empty() {
@@ -84,7 +92,8 @@ pub fn residuals<'a>(fit: &Fields<'a>) -> Outcome<Vec<Residuals<'a>>> {
         return Ok(Vec::new());
     }
     let (stored, cause) = (fit.list("steps")?, fit.optional("cause", Fields::count)?);
-    let (curves, competing) = (steps::read(&stored)?, steps::split_if_present(&stored, ["n.competing"])?);
+    let (curves, competing) =
+        (steps::read(&stored)?, steps::split_if_present(&stored, ["n.competing"])?);
     let sizes: Vec<usize> = curves.iter().map(|curve| curve.risk.rows()).collect();
     let stratum = |(k, spells): (usize, Spells<'a>)| Residuals {
         spells,

@@ -27,7 +27,10 @@ pub fn fit(args: &Fields) -> Outcome<Output> {
     }
     let intervals = parts.iter().map(read_part).collect::<Outcome<Vec<_>>>()?;
     let (recording, subjects) = (recording(args)?, spells::residuals(args)?);
-    headroom::declare(subjects.iter().map(|own| own.risk.rows()).sum::<usize>().min(FINEST.1), SCORE_BYTES);
+    headroom::declare(
+        subjects.iter().map(|own| own.risk.rows()).sum::<usize>().min(FINEST.1),
+        SCORE_BYTES,
+    );
     let fits = on_steps(args, if parts.is_empty() { 4 } else { 100 }, |k, curve| match intervals
         .get(k)
     {

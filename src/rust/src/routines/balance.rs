@@ -26,7 +26,8 @@ pub fn dispatch(name: &str, args: &Fields) -> Outcome<Output> {
 /// covariate that is `unreached` is counted from 1, or 0 if there is none.
 fn weights(args: &Fields, covariates: Covariates) -> Outcome<Output> {
     let groups = (args.integers("group")?, args.count("groups")?);
-    let all = balance(covariates, groups, args.optional("copies", Fields::reals)?, args.reals("means")?)?;
+    let all =
+        balance(covariates, groups, args.optional("copies", Fields::reals)?, args.reals("means")?)?;
     let group = |GroupBalance { means: [before, after], sizes, unreached }| {
         record([
             ("before", before.into()),

@@ -76,7 +76,9 @@ pub fn contrast(args: &Fields) -> Outcome<Output> {
         let other = other as usize - 1;
         // A contrast varies over time no faster than the rougher of its curves.
         let z = critical.map_or(z, |critical| critical[k].max(critical[other]));
-        contrast.correlated(estimate(k), estimate(other), correlation.map_or(0.0, |all| all[k]), z).into()
+        contrast
+            .correlated(estimate(k), estimate(other), correlation.map_or(0.0, |all| all[k]), z)
+            .into()
     };
     Columns::<5>::from_rows(&against.iter().enumerate().map(row).collect::<Vec<_>>())
         .into_record(EFFECT)
@@ -92,8 +94,11 @@ pub fn hazard_ratio(args: &Fields) -> Outcome<Output> {
         let reference = strata.get(index).ok_or_else(|| malformed("reference"))?;
         Ok(parallel::map(strata.iter().enumerate(), 10 * build_nanos(strata), |(k, steps)| {
             let both = (!subjects.is_empty()).then(|| [subjects[k], subjects[index]]);
-            let ratio =
-                if k == index { None } else { HazardRatio::fit([steps, reference], both, &recording)? };
+            let ratio = if k == index {
+                None
+            } else {
+                HazardRatio::fit([steps, reference], both, &recording)?
+            };
             Ok(ratio.map(|ratio| {
                 (if is_simultaneous { ratio.simultaneous_critical_value(z) } else { z }, ratio)
             }))

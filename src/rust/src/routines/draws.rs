@@ -9,7 +9,9 @@ use crate::failure::Outcome;
 use crate::memory::headroom;
 use saddlesurv_core::numeric::random::Stream;
 use saddlesurv_core::parallel;
-use saddlesurv_core::smooth::{JointNormals, Measure, Posterior, RandomHazard, dimension, random_values};
+use saddlesurv_core::smooth::{
+    JointNormals, Measure, Posterior, RandomHazard, dimension, random_values,
+};
 
 /// Curves are drawn in blocks of this many, each from its own streams.
 const BLOCK: usize = 256;
@@ -38,12 +40,18 @@ pub fn draws(args: &Fields) -> Outcome<Output> {
         let (causes, each) = (curves.len() / strata.max(1), count * times.len());
         // An incidence has the hazards of all causes, but a cause's own hazard only itself.
         let distinct = if request.subject == Subject::Hazards { causes } else { 1 };
-        let mut groups: Vec<_> = posteriors.chunks(causes).map(|own| hazards(&own[..distinct])).collect();
+        let mut groups: Vec<_> =
+            posteriors.chunks(causes).map(|own| hazards(&own[..distinct])).collect();
         // A leader that was left out of the fit comes last.
-        groups.extend(groups.first().map(|first| [first[1].clone(), Vec::new()]).filter(|_| leader == strata));
+        groups.extend(
+            groups.first().map(|first| [first[1].clone(), Vec::new()]).filter(|_| leader == strata),
+        );
         let groups: Vec<_> = groups.into_iter().map(|[own, _]| own).collect();
         let together = if is_shared { dimension(&groups.concat()) } else { 0 };
-        headroom::declare(together.min(JointNormals::MOST), 8 * (together + BLOCK * parallel::threads_for(usize::MAX)));
+        headroom::declare(
+            together.min(JointNormals::MOST),
+            8 * (together + BLOCK * parallel::threads_for(usize::MAX)),
+        );
         let normals = JointNormals::new(&groups, is_shared)?;
         headroom::declare(curves.len() * count.div_ceil(BLOCK), 100);
         let within: Vec<f64> = times.iter().map(|time| time.clamp(0.0, f64::MAX)).collect();
@@ -55,15 +63,23 @@ pub fn draws(args: &Fields) -> Outcome<Output> {
         parallel::map(blocks, curves.len() * (2000 * count + 50 * each), |(k, block, out)| {
             // The absent leader has a stream that no stratum has.
             let stream = |group: usize| {
-                Stream::new(seed, if group < strata { block * strata + group } else { count * strata + block })
+                Stream::new(
+                    seed,
+                    if group < strata { block * strata + group } else { count * strata + block },
+                )
             };
             if let Some(posterior) = posteriors.get(k) {
                 // Each cause takes the random numbers that follow those of the causes before it.
-                let (earlier, own) = (hazards(&posteriors[k - k % distinct..k]), hazards(&posteriors[k..=k]));
+                let (earlier, own) =
+                    (hazards(&posteriors[k - k % distinct..k]), hazards(&posteriors[k..=k]));
                 let mut rows = Vec::new();
-                for (side, group) in [k / causes, leader].into_iter().enumerate().filter(|at| !own[at.0].is_empty()) {
+                for (side, group) in
+                    [k / causes, leader].into_iter().enumerate().filter(|at| !own[at.0].is_empty())
+                {
                     let all = normals.of(group, out.len() / times.len(), stream);
-                    rows.extend(all.into_iter().skip(dimension(&earlier[side])).take(dimension(&own[side])));
+                    rows.extend(
+                        all.into_iter().skip(dimension(&earlier[side])).take(dimension(&own[side])),
+                    );
                 }
                 random_values(posterior, &rows, (function, times), out);
             } else if let Some(sampler) = curves[k].sampler() {

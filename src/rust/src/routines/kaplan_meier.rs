@@ -14,8 +14,8 @@ use crate::memory::headroom;
 use saddlesurv_core::influence::SpellTable;
 use saddlesurv_core::parallel;
 use saddlesurv_core::risk::Ties;
-use saddlesurv_core::step::simultaneous::critical_value_of_sum;
 use saddlesurv_core::step::restricted_mean::restricted_mean;
+use saddlesurv_core::step::simultaneous::critical_value_of_sum;
 use saddlesurv_core::step::{Contrast, KaplanMeier, RiskSets, failing_rows};
 
 /// The estimator that some `settings`, or a fit, describe. Formats 1 and 2 have no `cumhaz.var`.
@@ -111,7 +111,12 @@ pub fn errors(args: &Fields) -> Outcome<Output> {
         &strata.iter().map(|(sets, _)| (sets.risk.time, sets.spells)).collect::<Vec<_>>(),
         |k, spells| {
             let (sets, survival) = &strata[k];
-            estimator.running(sets, spells, of_cumhaz, |j| if of_cumhaz { 1.0 } else { survival[j] })
+            estimator.running(
+                sets,
+                spells,
+                of_cumhaz,
+                |j| if of_cumhaz { 1.0 } else { survival[j] },
+            )
         },
         |k, spells, horizon| estimator.area_influences(&strata[k].0, spells, strata[k].1, horizon),
     )
@@ -122,11 +127,18 @@ pub fn errors(args: &Fields) -> Outcome<Output> {
 pub fn critical_values(args: &Fields) -> Outcome<Output> {
     let fit = args.list("fit")?;
     let (estimator, strata, z) = (estimator(&fit)?, stored(&fit)?, fit.critical_value()?);
-    let (curves, cumhaz) = (steps::read(&fit.list("steps")?)?, steps::split(&fit.list("steps")?, ["cumhaz"])?);
-    let spells: Vec<_> = strata.iter().map(|own| own.0.spells).collect::<Option<_>>().ok_or_else(|| malformed("parts"))?;
+    let (curves, cumhaz) =
+        (steps::read(&fit.list("steps")?)?, steps::split(&fit.list("steps")?, ["cumhaz"])?);
+    let spells: Vec<_> = strata
+        .iter()
+        .map(|own| own.0.spells)
+        .collect::<Option<_>>()
+        .ok_or_else(|| malformed("parts"))?;
     let reference = args.optional("reference", |args, _| shared::reference(args, strata.len()))?;
-    let is_ratio = args.optional("contrast", |args, _| read_contrast(args))? != Some(Contrast::Difference);
-    let [of_cumhaz, of_risk] = ["cumhaz", "cdf"].map(|name| args.text("type").is_ok_and(|own| own == name));
+    let is_ratio =
+        args.optional("contrast", |args, _| read_contrast(args))? != Some(Contrast::Difference);
+    let [of_cumhaz, of_risk] =
+        ["cumhaz", "cdf"].map(|name| args.text("type").is_ok_and(|own| own == name));
     let running = |k: usize, sign: f64| {
         let slope = |j: usize| match (strata[k].1[j], is_ratio) {
             (_, true) if of_cumhaz => 1.0 / cumhaz[k][0][j],
@@ -141,7 +153,10 @@ pub fn critical_values(args: &Fields) -> Outcome<Output> {
     let values = parallel::map(0..strata.len(), 400 * rows, |k| {
         Ok(match reference {
             Some(other) if other == k => z,
-            Some(other) => critical_value_of_sum(&[(&curves[k], &running(k, 1.0)), (&curves[other], &running(other, -1.0))], z),
+            Some(other) => critical_value_of_sum(
+                &[(&curves[k], &running(k, 1.0)), (&curves[other], &running(other, -1.0))],
+                z,
+            ),
             None => critical_value_of_sum(&[(&curves[k], &running(k, 1.0))], z),
         })
     })?;

@@ -51,9 +51,13 @@ fn sums(args: &Fields) -> Outcome<Output> {
 
     headroom::declare(groups * groups, 2 * size_of::<f64>());
     if let Variance::Robust(_) = variance {
-        let clusters = sampling.subjects.and_then(|codes| codes.iter().max()).map(|&most| most as usize);
+        let clusters =
+            sampling.subjects.and_then(|codes| codes.iter().max()).map(|&most| most as usize);
         let by_row = sampling.adjustment.map_or(0, |_| group.len());
-        headroom::declare(clusters.unwrap_or(group.len()).min(group.len()) + by_row, groups * size_of::<f64>());
+        headroom::declare(
+            clusters.unwrap_or(group.len()).min(group.len()) + by_row,
+            groups * size_of::<f64>(),
+        );
     }
     if let Some(method) = method {
         headroom::declare(group.len(), PERMUTATION_ROW_BYTES);

@@ -16,7 +16,9 @@ pub const RUNNING_BYTES: usize = 260;
 
 /// The stratum that is the `reference`, counted from 0, among so many `strata`.
 pub fn reference(args: &Fields, strata: usize) -> Outcome<usize> {
-    Some(args.count("reference")?.wrapping_sub(1)).filter(|&k| k < strata).ok_or_else(|| malformed("reference"))
+    Some(args.count("reference")?.wrapping_sub(1))
+        .filter(|&k| k < strata)
+        .ok_or_else(|| malformed("reference"))
 }
 
 /// A table of each estimate's `std.error` and its `correlation` with the `reference` stratum's.
@@ -30,9 +32,11 @@ pub fn errors<'a>(
     running: impl Fn(usize, Spells<'a>) -> RunningEstimate<'a> + Sync,
     area: impl Fn(usize, Spells<'a>, Horizon) -> Vec<f64> + Sync,
 ) -> Outcome<Output> {
-    let spells: Vec<Spells> = strata.iter().map(|own| own.1).collect::<Option<_>>().ok_or_else(|| malformed("parts"))?;
+    let spells: Vec<Spells> =
+        strata.iter().map(|own| own.1).collect::<Option<_>>().ok_or_else(|| malformed("parts"))?;
     let (reference, points) = (reference(args, strata.len())?, args.reals("points")?);
-    let (each, rows) = (points.len() / strata.len(), strata.iter().map(|own| own.0.len()).sum::<usize>());
+    let (each, rows) =
+        (points.len() / strata.len(), strata.iter().map(|own| own.0.len()).sum::<usize>());
     headroom::declare(rows + points.len(), RUNNING_BYTES * parallel::threads_for(100 * rows));
     let horizon = (args.text("type")? == "rmst").then(|| args.horizon()).transpose()?;
     let covariances = |pair @ [a, b]: [usize; 2]| -> saddlesurv_core::Result<Vec<f64>> {
@@ -46,8 +50,11 @@ pub fn errors<'a>(
             return own[0].iter().map(at).collect();
         }
         // A quantile that is never reached stands at the end of its curve.
-        let taken = |side: usize, k: usize| steps_taken(strata[pair[side]].0, own[side][k].min(f64::INFINITY));
-        let order = in_order(&(0..each).map(|k| (taken(0, k) + taken(1, k)) as f64).collect::<Vec<_>>());
+        let taken = |side: usize, k: usize| {
+            steps_taken(strata[pair[side]].0, own[side][k].min(f64::INFINITY))
+        };
+        let order =
+            in_order(&(0..each).map(|k| (taken(0, k) + taken(1, k)) as f64).collect::<Vec<_>>());
         let sorted: Vec<_> = order.iter().map(|&k| [taken(0, k), taken(1, k)]).collect();
         let mut found = vec![0.0; each];
         let values = running(a, spells[a]).covariances(&running(b, spells[b]), &sorted);
@@ -56,7 +63,8 @@ pub fn errors<'a>(
     };
     let variances = parallel::map(0..strata.len(), 100 * rows, |k| covariances([k, k]))?;
     let tables = parallel::map(0..strata.len(), 100 * rows, |k| {
-        let shared = if k == reference { variances[k].clone() } else { covariances([k, reference])? };
+        let shared =
+            if k == reference { variances[k].clone() } else { covariances([k, reference])? };
         let row = |i: usize| {
             let [own, other] = [k, reference].map(|k| variances[k][i].max(0.0).sqrt());
             [own, if own * other > 0.0 { (shared[i] / own / other).clamp(-1.0, 1.0) } else { 0.0 }]

@@ -1,8 +1,6 @@
 //! What is read from a smooth fit, with or without competing risks.
 
-use crate::convert::curves::{
-    on_steps, read, read_steps, scale, with_curves, with_hazards,
-};
+use crate::convert::curves::{on_steps, read, read_steps, scale, with_curves, with_hazards};
 use crate::convert::input::Fields;
 use crate::convert::measure::{Request, event_ranges};
 use crate::convert::output::{Columns, ESTIMATE, in_blocks};

@@ -67,7 +67,8 @@ impl AalenJohansen<'_> {
             self.pass(&mut jackknife, j, fates, self.slopes(j, fates, incidence));
             // Another cause's event changes neither the estimate nor its error.
             if fates.own > 0.0 {
-                let squares = jackknife.covariance(1, 1) + incidence * incidence * jackknife.covariance(0, 0);
+                let squares =
+                    jackknife.covariance(1, 1) + incidence * incidence * jackknife.covariance(0, 0);
                 let variance = squares - 2.0 * incidence * jackknife.covariance(0, 1);
                 error = if variance > ROUNDING * squares.abs() { variance } else { 0.0 }.sqrt();
             }
@@ -94,7 +95,8 @@ impl AalenJohansen<'_> {
                 CauseCurve::EventFree => ([a, p], [-self.table.survival[j], 0.0]),
                 CauseCurve::Cumhaz => ([a, Slope { own: 1.0, any: 0.0 }], [0.0, 1.0]),
             };
-            let [own, other] = [true, false].map(|is_own| slopes.map(|slope| fates.jump(slope, is_own)));
+            let [own, other] =
+                [true, false].map(|is_own| slopes.map(|slope| fates.jump(slope, is_own)));
             RowSlopes { drift: slopes.map(|slope| fates.drift(slope)), own, other, loading }
         };
         let rows = (0..self.table.risk.rows()).map(row).collect();
@@ -144,9 +146,9 @@ impl AalenJohansen<'_> {
             let fates = self.table.fates(j);
             variance = match &mut jackknife {
                 Some(jackknife) => {
-self.pass(jackknife, j, fates, [slope(fates)]);
-jackknife.covariance(0, 0)
-}
+                    self.pass(jackknife, j, fates, [slope(fates)]);
+                    jackknife.covariance(0, 0)
+                }
                 None => variance + fates.variance(slope(fates)),
             };
             *out = variance;

@@ -17,7 +17,11 @@ pub fn time_lost(table: &CauseTable, spells: Option<Spells>, horizon: Horizon) -
 }
 
 /// The same mean, and the influence of each of the `spells` on it.
-pub fn time_lost_influences(table: &CauseTable, spells: Spells, horizon: Horizon) -> (f64, Vec<f64>) {
+pub fn time_lost_influences(
+    table: &CauseTable,
+    spells: Spells,
+    horizon: Horizon,
+) -> (f64, Vec<f64>) {
     let mut slopes = vec![Slope::default(); table.risk.rows()];
     let lost = with_slopes(table, horizon, |j, slope| slopes[j] = slope);
     let drift = |j: usize| table.fates(j).drift(slopes[j]);

@@ -107,8 +107,10 @@ impl<'a> Adjustment<'a> {
 
     pub(super) fn check(&self, rows: usize) -> Result<()> {
         let (count, size) = (self.share.len(), self.size());
-        let within = |codes: &[i32], most| codes.iter().all(|&k| (1..=most).contains(&(k as usize)));
-        let lengths = [self.target, self.inflation, self.copies.unwrap_or(self.share)].map(<[_]>::len);
+        let within =
+            |codes: &[i32], most| codes.iter().all(|&k| (1..=most).contains(&(k as usize)));
+        let lengths =
+            [self.target, self.inflation, self.copies.unwrap_or(self.share)].map(<[_]>::len);
         let fits = size > 0
             && lengths == [count; 3]
             && self.group.len() == count
@@ -141,7 +143,12 @@ impl<'a> Adjustment<'a> {
         inverse.chunks_exact(size).map(|row| member.root * dot(row, member.covariates))
     }
 
-    pub(super) fn by_subject(self, sampling: &Sampling, rows: usize, count: usize) -> BySubject<'a> {
+    pub(super) fn by_subject(
+        self,
+        sampling: &Sampling,
+        rows: usize,
+        count: usize,
+    ) -> BySubject<'a> {
         let size = self.size();
         let (mut target, mut spread) = (vec![0.0; count * size], vec![0.0; size * size]);
         for (row, Member { number, covariates, root, .. }) in self.first_rows(rows) {
@@ -167,7 +174,8 @@ impl<'a> Adjustment<'a> {
         slopes.iter().for_each(|own| add_times(&mut total, 1.0, own));
         for (row, Member { number, group, covariates, root }) in self.first_rows(rows) {
             let (own, target) = (self.inflation[number] * self.share[number], self.target[number]);
-            for (k, influence) in influences[row * estimates..][..estimates].iter_mut().enumerate() {
+            for (k, influence) in influences[row * estimates..][..estimates].iter_mut().enumerate()
+            {
                 let along = |slopes: &[f64]| dot(covariates, &slopes[k * size..]) / root;
                 *influence += target * along(&total) - own * along(&slopes[group]);
             }

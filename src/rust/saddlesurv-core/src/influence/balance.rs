@@ -77,14 +77,20 @@ impl Covariates<'_> {
     fn scales(&self) -> Vec<f64> {
         let total: f64 = self.prior.iter().sum();
         let scale = |(column, mean): (&[f64], f64)| {
-            let squares = column.iter().zip(self.prior).map(|(x, prior)| prior * (x - mean).powi(2));
+            let squares =
+                column.iter().zip(self.prior).map(|(x, prior)| prior * (x - mean).powi(2));
             Some((squares.sum::<f64>() / total).sqrt()).filter(|sd| sd.is_normal()).unwrap_or(1.0)
         };
         self.columns().zip(self.means(self.prior)).map(scale).collect()
     }
 
     /// The `subjects`, each as 1 and then its distances from the `means` in these `scales`.
-    fn gather(&self, subjects: impl Iterator<Item = usize>, means: &[f64], scales: &[f64]) -> Group {
+    fn gather(
+        &self,
+        subjects: impl Iterator<Item = usize>,
+        means: &[f64],
+        scales: &[f64],
+    ) -> Group {
         let (columns, mut group): (Vec<_>, _) = (self.columns().collect(), Group::default());
         group.size = columns.len() + 1;
         for i in subjects {
@@ -157,7 +163,8 @@ impl Group {
     /// Newton's method, from the prior weights on.
     fn solve(&self, mut at: Tilt) -> Result<Tilt> {
         // If the target can be reached, the objective never falls below this.
-        let floor = self.prior.iter().filter(|&&prior| prior > 0.0).fold(f64::MAX, |a, &b| b.min(a)).ln();
+        let floor =
+            self.prior.iter().filter(|&&prior| prior > 0.0).fold(f64::MAX, |a, &b| b.min(a)).ln();
         for _ in 0..MAX_STEPS {
             parallel::checkpoint()?;
             if at.unbalanced(BALANCED.0).is_none() || at.objective < floor - 1.0 {
@@ -173,7 +180,9 @@ impl Group {
                 self.tilt(slopes)
             });
             // Close to the minimum, the gain is lost in the objective's rounding error.
-            let Some(next) = trials.find(|next| next.objective < at.objective + 1e-10) else { break };
+            let Some(next) = trials.find(|next| next.objective < at.objective + 1e-10) else {
+                break;
+            };
             at = next;
         }
         Ok(at)
@@ -229,7 +238,8 @@ pub fn balance(
         let (start, beyond) = (own.tilt(vec![0.0; size + 1]), own.out_of_range());
         let (before, furthest) = (describe(&start), start.unbalanced(0.0));
         let tilt = if beyond.is_some() { start } else { own.solve(start)? };
-        let (after, unreached) = (describe(&tilt), beyond.or(tilt.unbalanced(BALANCED.1).and(furthest)));
+        let (after, unreached) =
+            (describe(&tilt), beyond.or(tilt.unbalanced(BALANCED.1).and(furthest)));
         let inverse = tilt.factor().inverse();
         let inflation = |((row, w), &i): ((&[f64], &f64), &usize)| {
             let terms = inverse.chunks_exact(size + 1).zip(row).map(|(own, x)| x * dot(own, row));
@@ -237,10 +247,12 @@ pub fn balance(
             if left > ALONE { 1.0 / left.sqrt() } else { 1.0 }
         };
         let inflation: Vec<f64> = own.rows().zip(&tilt.share).zip(members).map(inflation).collect();
-        let balance = GroupBalance { means: [before.0, after.0], sizes: [before.1, after.1], unreached };
+        let balance =
+            GroupBalance { means: [before.0, after.0], sizes: [before.1, after.1], unreached };
         Ok((own, tilt.share, inflation, inverse, balance))
     })?;
-    let [factor, share, inflation, covariates] = [1, 1, 1, size].map(|each| vec![0.0; count * each]);
+    let [factor, share, inflation, covariates] =
+        [1, 1, 1, size].map(|each| vec![0.0; count * each]);
     let mut all = Balanced { factor, covariates, share, inflation, ..Balanced::default() };
     for (members, (own, share, inflation, inverse, balance)) in members.iter().zip(solved) {
         let total: f64 = own.prior.iter().sum();

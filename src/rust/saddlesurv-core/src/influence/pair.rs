@@ -43,7 +43,11 @@ impl Gathered {
         Self { last, earlier, sums: Vec::new(), places: vec![0; size] }
     }
 
-    fn gather<const K: usize>(&mut self, subject: usize, terms: impl Fn(usize) -> [(usize, f64); K]) {
+    fn gather<const K: usize>(
+        &mut self,
+        subject: usize,
+        terms: impl Fn(usize) -> [(usize, f64); K],
+    ) {
         self.sums.drain(..).for_each(|(k, _)| self.places[k] = 0);
         let mut next = self.last[subject] as usize;
         while let Some(i) = next.checked_sub(1) {

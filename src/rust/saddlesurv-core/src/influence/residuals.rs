@@ -44,7 +44,8 @@ impl Residuals<'_> {
     /// to their events. So D is f times the cause's own share, with f = -log(1 - h) / h.
     fn score(&self, j: usize) -> Score {
         let n = self.risk.at_risk[j];
-        let [own, other] = [self.risk.events[j], *self.competing.get(j).unwrap_or(&0.0)].map(|d| d / n);
+        let [own, other] =
+            [self.risk.events[j], *self.competing.get(j).unwrap_or(&0.0)].map(|d| d / n);
         let any = own + other;
         // Where all fail, the weights have no influence.
         if !(own > 0.0 && any < 1.0 - 1e-12) {
@@ -197,13 +198,20 @@ impl<'a> Statistic<'a> {
             let (spells, Sparse { passed, jumps, .. }) = (&residuals[side].spells, sparse[side]);
             let (weight, cause, end) = (spells.weight[i], spells.cause[i], spells.end[i] as usize);
             let ((first, before), (last, drift)) = (passed[spells.first[i] as usize], passed[end]);
-            let jump = f64::from(cause > 0) * jumps[end][usize::from(!residuals[side].is_own(cause))];
+            let jump =
+                f64::from(cause > 0) * jumps[end][usize::from(!residuals[side].is_own(cause))];
             let whole = f64::from(first < last);
-            [(2 * first, before), (2 * first + 1, -whole), (2 * last, jump - drift), (2 * last + 1, whole)]
-                .map(|(k, term)| (k, weight * term))
+            [
+                (2 * first, before),
+                (2 * first + 1, -whole),
+                (2 * last, jump - drift),
+                (2 * last + 1, whole),
+            ]
+            .map(|(k, term)| (k, weight * term))
         };
         let sizes = [2 * self.ends.len(), 2 * other.ends.len()];
-        let products = Pair::new([self.residuals.spells, other.residuals.spells]).covariances(sizes, terms);
+        let products =
+            Pair::new([self.residuals.spells, other.residuals.spells]).covariances(sizes, terms);
         let half = product_with_transpose(&sparse[1].slopes, &products, sizes[1]);
         product_with_transpose(&own.slopes, &half, sizes[0])
     }
@@ -214,7 +222,8 @@ impl<'a> Statistic<'a> {
         let mut covariance = vec![0.0; self.size().pow(2)];
         for (bin, rows) in self.bins().enumerate() {
             let variance: f64 = rows.map(|j| self.residuals.score(j).variance).sum();
-            let slopes: Vec<f64> = self.slopes[bin..].iter().step_by(self.ends.len()).copied().collect();
+            let slopes: Vec<f64> =
+                self.slopes[bin..].iter().step_by(self.ends.len()).copied().collect();
             add_outer(&mut covariance, variance / efficiency, &slopes, &slopes);
         }
         covariance

@@ -68,7 +68,8 @@ impl Walk<'_> {
         let (weight, gain) = (weight * spells.inflation(i), gain.map(|x| x * spells.inflation(i)));
         own.subjects[spells.subject[i] as usize].add(weight, &gain, &own.drift);
         let other = &mut self.sides[1 - side];
-        let (u, w) = (other.subjects[partner].influence(&other.drift), other.subjects[partner].weight);
+        let (u, w) =
+            (other.subjects[partner].influence(&other.drift), other.subjects[partner].weight);
         other.uw = from_fn(|k| other.uw[k] + u[k] * weight);
         self.sides[side].uw = from_fn(|k| self.sides[side].uw[k] + gain[k] * w);
         self.ww += weight * w;
@@ -112,9 +113,11 @@ impl RunningEstimate<'_> {
         let mut walk = Walk { sides: [0, 1].map(side), pair, uu: [[0.0; 2]; 2], ww: 0.0 };
         let covariance = |point: &[usize; 2]| {
             for side in 0..2 {
-                (walk.sides[side].passed..point[side]).for_each(|_| walk.pass(side, estimates[side]));
+                (walk.sides[side].passed..point[side])
+                    .for_each(|_| walk.pass(side, estimates[side]));
             }
-            let loading = |side: usize| Some(estimates[side].rows[point[side].checked_sub(1)?].loading);
+            let loading =
+                |side: usize| Some(estimates[side].rows[point[side].checked_sub(1)?].loading);
             let (Some(a), Some(b)) = (loading(0), loading(1)) else { return 0.0 };
             let [first, second] = walk.sides.each_ref().map(|side| &side.tilts.tilts);
             let of_sums = |i: usize| -> [f64; 2] {

@@ -52,7 +52,8 @@ pub fn eigen(mut matrix: Vec<f64>) -> Vec<(f64, Vec<f64>)> {
                 let gap = matrix[i * size + i] - matrix[j * size + j];
                 let (sine, cosine) = (0.5 * (2.0 * matrix[i * size + j] / gap).atan()).sin_cos();
                 let turn = |all: &mut [f64], a: usize, b: usize| {
-                    (all[a], all[b]) = (cosine * all[a] + sine * all[b], cosine * all[b] - sine * all[a]);
+                    (all[a], all[b]) =
+                        (cosine * all[a] + sine * all[b], cosine * all[b] - sine * all[a]);
                 };
                 (0..size).for_each(|k| turn(&mut vectors, i * size + k, j * size + k));
                 (0..size).for_each(|k| turn(&mut matrix, i * size + k, j * size + k));
@@ -139,7 +140,9 @@ mod tests {
         assert!((factor.times(&[1.0; 4])[3] - 32.0_f64.sqrt()).abs() < 1e-12);
         assert_eq!(Cholesky::of_covariance(vec![1.0; 4], 2).times(&[1.0, 5.0]), [1.0; 2]);
         let second_differences = [1.0, -0.5, 0.0, 0.0, -0.5, 1.0, -0.5, 0.0];
-        assert!(factor.inverse().iter().zip(second_differences).all(|(a, b)| (a - b).abs() < 1e-12));
+        assert!(
+            factor.inverse().iter().zip(second_differences).all(|(a, b)| (a - b).abs() < 1e-12)
+        );
     }
 
     #[test]

@@ -14,11 +14,7 @@ const CANCELLED: f64 = 1e-20;
 
 /// The sum of U U' over clusters. `model` is the model-based covariance, which
 /// is exactly zero for a group that is never compared with another.
-pub(super) fn covariance(
-    sample: &Sample,
-    sampling: &Sampling,
-    model: &[f64],
-) -> Result<Vec<f64>> {
+pub(super) fn covariance(sample: &Sample, sampling: &Sampling, model: &[f64]) -> Result<Vec<f64>> {
     let (groups, observations) = (sample.groups, sample.sorted.observations());
     let mut covariance = vec![0.0; groups * groups];
     for block in influences(sample, sampling)?.chunks(groups * 256) {
@@ -48,7 +44,8 @@ fn influences(sample: &Sample, sampling: &Sampling) -> Result<Vec<f64>> {
     let Some(adjustment) = sampling.adjustment else {
         return residuals(sample, clusters, |row| sampling.subject(row));
     };
-    let (mut by_row, mut sums) = (residuals(sample, rows, |row| row)?, vec![0.0; clusters * groups]);
+    let (mut by_row, mut sums) =
+        (residuals(sample, rows, |row| row)?, vec![0.0; clusters * groups]);
     adjustment.apply(&mut by_row, groups);
     for (row, own) in by_row.chunks(groups).enumerate() {
         add_times(&mut sums[sampling.subject(row) * groups..], 1.0, own);
@@ -59,7 +56,11 @@ fn influences(sample: &Sample, sampling: &Sampling) -> Result<Vec<f64>> {
 /// With the weights fixed, the U of each of so many `clusters`: the sum over its rows, and over
 /// the times at which they are at risk, of weight * W (Z - p) (dN - d/n). Z marks the row's group,
 /// p_g is n_g / n, and dN is 1 at the row's own event.
-fn residuals(sample: &Sample, clusters: usize, cluster: impl Fn(usize) -> usize) -> Result<Vec<f64>> {
+fn residuals(
+    sample: &Sample,
+    clusters: usize,
+    cluster: impl Fn(usize) -> usize,
+) -> Result<Vec<f64>> {
     let (groups, observations) = (sample.groups, sample.sorted.observations());
     let mut residuals = vec![0.0; clusters * groups];
     // Adds factor * weight * (Z total - parts) to the row's cluster.

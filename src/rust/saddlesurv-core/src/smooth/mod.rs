@@ -25,7 +25,9 @@ pub use estimate::{Bounded, Function, Measure, estimates};
 pub use flat::FlatCurve;
 pub use floored::Floored;
 pub use parametric::{Family, ParametricCurve};
-pub use posterior::{JointNormals, Paths, Posterior, RandomHazard, contrasts, dimension, random_values};
+pub use posterior::{
+    JointNormals, Paths, Posterior, RandomHazard, contrasts, dimension, random_values,
+};
 pub use saddlepoint::{RepairedCurve, saddlepoint_curve};
 pub use simultaneous::simultaneous_critical_value;
 pub use summaries::{Inverse, area};

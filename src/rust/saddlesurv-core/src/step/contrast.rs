@@ -79,7 +79,13 @@ impl Contrast {
     }
 
     /// The same for estimates that have this `correlation`.
-    pub fn correlated(self, group: Estimate, reference: Estimate, correlation: f64, z: f64) -> Effect {
+    pub fn correlated(
+        self,
+        group: Estimate,
+        reference: Estimate,
+        correlation: f64,
+        z: f64,
+    ) -> Effect {
         let (a, b) = (group.value, reference.value);
         let combined = |x: f64, y: f64| combined(x, y, correlation);
         match self {

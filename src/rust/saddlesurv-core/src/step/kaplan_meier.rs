@@ -182,7 +182,8 @@ impl KaplanMeier {
     ) -> RunningEstimate<'a> {
         let row = |j: usize| {
             let [drift, own] = self.slopes(sets, j);
-            let loading = if of_cumhaz || self.exponential { [0.0, slope(j)] } else { [slope(j), 0.0] };
+            let loading =
+                if of_cumhaz || self.exponential { [0.0, slope(j)] } else { [slope(j), 0.0] };
             RowSlopes { drift, own, other: own, loading }
         };
         RunningEstimate { spells, cause: 1, rows: (0..sets.risk.rows()).map(row).collect() }

@@ -43,8 +43,9 @@ pub fn critical_value_of_sum(curves: &[(&StepCurve, &RunningEstimate)], z: f64) 
     // The variance at each time, and between two of those their covariance.
     let mut moments = vec![0.0; (2 * times.len()).saturating_sub(1)];
     for (a, b) in curves.iter().flat_map(|a| curves.iter().map(move |b| (a, b))) {
-        let point =
-            |k: usize| [a.0.risk.rows_through(times[k / 2]), b.0.risk.rows_through(times[k.div_ceil(2)])];
+        let point = |k: usize| {
+            [a.0.risk.rows_through(times[k / 2]), b.0.risk.rows_through(times[k.div_ceil(2)])]
+        };
         let points: Vec<_> = (0..moments.len()).map(point).collect();
         add_times(&mut moments, 1.0, &a.1.covariances(b.1, &points));
     }

@@ -10,8 +10,8 @@ use crate::convert::steps::STRATUM_BYTES;
 use crate::failure::Outcome;
 use crate::memory::headroom;
 use saddlesurv_core::incidence::{AalenJohansen, CauseTable, count_causes, event_free_survival};
-use saddlesurv_core::parallel::{self, split_rows, split_shared};
 use saddlesurv_core::influence::SpellTable;
+use saddlesurv_core::parallel::{self, split_rows, split_shared};
 use saddlesurv_core::risk::Ties;
 
 /// The rough cost of a row for one cause.
@@ -31,11 +31,7 @@ pub fn from_observations(args: &Fields) -> Outcome<Output> {
     if jackknife {
         let at_once = parallel::threads_for(nanos).min(causes + 1);
         headroom::declare(codes.len(), SPELL_BYTES.0 + SPELL_BYTES.1 * at_once);
-        spells = SpellTable::all(
-            &risk.sorted,
-            Some(codes),
-            &spells::sampling(&observations)?,
-        )?;
+        spells = SpellTable::all(&risk.sorted, Some(codes), &spells::sampling(&observations)?)?;
     }
 
     let mut free = Columns::new(risk.rows());
@@ -76,7 +72,15 @@ pub fn from_observations(args: &Fields) -> Outcome<Output> {
     };
     let by_cause = by_cause.into_iter().zip(1..).map(cause).collect::<Outcome<Vec<_>>>()?;
     Ok(record([
-        ("steps", record(risk.into_fields().chain(free.named(["surv", "std.err"])).chain(squares).chain(unweighted))),
+        (
+            "steps",
+            record(
+                risk.into_fields()
+                    .chain(free.named(["surv", "std.err"]))
+                    .chain(squares)
+                    .chain(unweighted),
+            ),
+        ),
         ("by.cause", by_cause.into()),
         ("parts", spells::write(spells)),
     ]))

@@ -32,7 +32,11 @@ impl<'a> AdaptiveCurve<'a> {
     ///
     /// # Errors
     /// If the parts of `fit` do not belong together.
-    pub fn new(steps: &StepCurve, fit: Option<AdaptiveFit<'a>>, beyond: Extrapolation) -> Result<Self> {
+    pub fn new(
+        steps: &StepCurve,
+        fit: Option<AdaptiveFit<'a>>,
+        beyond: Extrapolation,
+    ) -> Result<Self> {
         let flat = |at_zero: FlatCurve, tail: Tail| Self {
             spline: None,
             covariance: Vec::new(),
@@ -44,7 +48,9 @@ impl<'a> AdaptiveCurve<'a> {
             whitened: OnceLock::new(),
             edges: OnceLock::new(),
         };
-        let Some(AdaptiveFit { frame, coefficients, unseen, trend_error, at_zero, influence }) = fit else {
+        let Some(AdaptiveFit { frame, coefficients, unseen, trend_error, at_zero, influence }) =
+            fit
+        else {
             let span = steps.risk.last_time().max(f64::MIN_POSITIVE);
             return Ok(flat(FlatCurve::new(steps), Tail::new([0.0, span], |_| 0.0, 0.0, beyond)));
         };

@@ -24,13 +24,13 @@ use crate::error::Result;
 use crate::influence::{Residuals, Statistic};
 use crate::measure::Calibration;
 use crate::step::{Censored, StepCurve};
-use std::cell::LazyCell;
 use data::{Counts, DenseCounts, Grouped, Profile, Spans};
 use model::knots::{Panels, first_count, place_knots};
 use model::likelihood::Tally;
 use model::posterior::{Grid, Model};
 use model::prior::Prior;
 use model::tail::trend_error;
+use std::cell::LazyCell;
 use uncertainty::covariance::Smoother;
 use uncertainty::sandwich::{Scores, allow_for_subjects};
 
@@ -80,10 +80,13 @@ pub fn fit<'a>(
     };
     let Some((mut fit, smoother)) = fit.transpose()? else { return Ok(None) };
     if let Some(subjects) = subjects {
-        let (panels, Coefficients { mean, covariance }) = (Panels::new(&fit.frame), &mut fit.coefficients);
-        let bins = Grouped { data: &counts.bins(&panels.edges)[..], declared, ends: fit.frame.ends() };
+        let (panels, Coefficients { mean, covariance }) =
+            (Panels::new(&fit.frame), &mut fit.coefficients);
+        let bins =
+            Grouped { data: &counts.bins(&panels.edges)[..], declared, ends: fit.frame.ends() };
         let in_panel = |k: usize| (panels.splines[k].of(mean).exp(), panels.splines[k]);
-        let mut scores = [Scores::new((subjects, calibration.information), bins, &panels, in_panel)?];
+        let mut scores =
+            [Scores::new((subjects, calibration.information), bins, &panels, in_panel)?];
         allow_for_subjects(covariance, &smoother.covariance, &mut scores);
         fit.trend_error = trend_error(&fit.frame, &panels.basis, covariance);
         fit.influence = scores.into_iter().next().map(|scores| scores.statistic);
@@ -150,12 +153,15 @@ fn refine(
         let estimate = model.estimate(&prior, &modes, profile.events)?;
         let (coefficients, smoother) = model.with_covariance(&prior, estimate)?;
         let size = panels.basis.size();
-        if count >= most || 4 * size <= 5 * previous || smoother.freedom <= DOUBLING_SHARE * size as f64 {
+        if count >= most
+            || 4 * size <= 5 * previous
+            || smoother.freedom <= DOUBLING_SHARE * size as f64
+        {
             let (unseen, at_zero) = (1.0 / (tally.time * frame.span), FlatCurve::default());
-            let trend_error =
-                trend_error(&frame, &panels.basis, &coefficients.covariance);
-            let fit = AdaptiveFit { frame, coefficients, unseen, trend_error, at_zero, influence: None };
-return Ok((fit, smoother));
+            let trend_error = trend_error(&frame, &panels.basis, &coefficients.covariance);
+            let fit =
+                AdaptiveFit { frame, coefficients, unseen, trend_error, at_zero, influence: None };
+            return Ok((fit, smoother));
         }
         (count, previous) = (most.min(2.0 * count), size);
     }
@@ -179,5 +185,9 @@ return Ok((fit, smoother));
 /// # Ok::<(), saddlesurv_core::Error>(())
 /// ```
 pub fn curve(steps: &StepCurve) -> Result<AdaptiveCurve<'static>> {
-    AdaptiveCurve::new(steps, fit(steps, None, &Recording::of(&[*steps]))?, Extrapolation::default())
+    AdaptiveCurve::new(
+        steps,
+        fit(steps, None, &Recording::of(&[*steps]))?,
+        Extrapolation::default(),
+    )
 }

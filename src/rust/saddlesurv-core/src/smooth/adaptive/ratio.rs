@@ -33,7 +33,11 @@ pub struct HazardRatio {
 }
 
 /// The running count of both groups' events, from the `origin` to the `end`.
-fn pooled_profile(groups: [&StepCurve; 2], efficiencies: [f64; 2], [origin, end]: [f64; 2]) -> Option<Profile> {
+fn pooled_profile(
+    groups: [&StepCurve; 2],
+    efficiencies: [f64; 2],
+    [origin, end]: [f64; 2],
+) -> Option<Profile> {
     let mut falls = Vec::new();
     for (steps @ StepCurve { risk, .. }, efficiency) in groups.into_iter().zip(efficiencies) {
         let fall = |j: usize| (risk.time[j], efficiency * steps.hazard(j) * risk.at_risk[j]);
@@ -165,8 +169,11 @@ impl HazardRatio {
         let panels = Panels::new(&frame);
         // Both groups are read from the first edge on, so that their first ties reach back alike.
         let stretches = [0, 1].map(|g| calibrations[g].stretches(both[g]));
-        let counts = [0, 1].map(|g| Counts::new(both[g], panels.edges[0], &stretches[g], recording));
-        let sums = counts.each_ref().map(|data| sums(&Grouped { data, declared, ends: data.ends() }, &panels));
+        let counts =
+            [0, 1].map(|g| Counts::new(both[g], panels.edges[0], &stretches[g], recording));
+        let sums = counts
+            .each_ref()
+            .map(|data| sums(&Grouped { data, declared, ends: data.ends() }, &panels));
         let Some(shares) = Shares::new(&frame, &panels, sums) else { return Ok(None) };
         let (model, prior) = (Model::new(&shares), Prior::new(&frame, &panels.basis, &profile));
         let grids = Grid::pair(profile.events, RATIO_ROUGHNESS);
@@ -179,7 +186,8 @@ impl HazardRatio {
             constant.score += PROPORTIONAL_ODDS.ln();
             modes.push(constant);
         }
-        let (mut fit, smoother) = model.with_covariance(&prior, model.estimate(&prior, &modes, profile.events)?)?;
+        let (mut fit, smoother) =
+            model.with_covariance(&prior, model.estimate(&prior, &modes, profile.events)?)?;
         if let Some(subjects) = subjects {
             let scores = |g: usize| {
                 let data = &counts[g].bins(&panels.edges)[..];

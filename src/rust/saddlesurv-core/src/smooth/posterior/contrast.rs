@@ -1,13 +1,13 @@
 //! The difference or ratio of two groups' posteriors.
 
-use super::joint::Joint;
-use super::sweep::Sweep;
-use super::{Posterior, RandomHazard, dimension, normals};
 use super::bands::critical_value;
+use super::joint::Joint;
 use super::limits::at_both_levels;
 use super::normals::DRAWS;
 use super::order::{Link, Sorted};
 use super::reader::Reader;
+use super::sweep::Sweep;
+use super::{Posterior, RandomHazard, dimension, normals};
 use crate::numeric::in_order;
 use crate::numeric::normal;
 use crate::smooth::{Measure, USUAL_Z};
@@ -67,7 +67,8 @@ fn differences<'a>(
     let is_tied = tied.is_some();
     move |point| {
         let [a, b] = [0, 1].map(|g| {
-            let values: Vec<f64> = readers[g].values(point).into_iter().map(|x| link.of(x)).collect();
+            let values: Vec<f64> =
+                readers[g].values(point).into_iter().map(|x| link.of(x)).collect();
             if is_tied { values } else { paired(&values, g) }
         });
         let mut gaps: Vec<f64> = a.into_iter().zip(b).map(|(a, b)| a - b).collect();

@@ -75,12 +75,19 @@ impl JointNormals {
     }
 
     /// A row of so many values for each dimension of a `group`. Each group has its own `stream`.
-    pub fn of(&self, group: usize, count: usize, stream: impl Fn(usize) -> Stream) -> Vec<Vec<f64>> {
+    pub fn of(
+        &self,
+        group: usize,
+        count: usize,
+        stream: impl Fn(usize) -> Stream,
+    ) -> Vec<Vec<f64>> {
         let first = if self.joints.len() == 1 { 0 } else { group };
         let mut rows: Vec<Vec<f64>> = Vec::new();
         for k in first..=group {
             let mut stream = stream(k);
-            rows.extend((0..self.dimensions[k]).map(|_| (0..count).map(|_| stream.normal()).collect()));
+            rows.extend(
+                (0..self.dimensions[k]).map(|_| (0..count).map(|_| stream.normal()).collect()),
+            );
         }
         let earlier = rows.len() - self.dimensions[group];
         self.joints[first].mix(&rows, earlier).unwrap_or_else(|| rows.split_off(earlier))

@@ -44,12 +44,17 @@ impl<'a> Sweep<'a> {
     }
 
     /// The curves of these `normals`. The causes take their own in turn, and then the borrowed.
-    pub fn with_normals(posterior: &Posterior<'a>, normals: &[impl AsRef<[f64]>], cells: usize) -> Self {
+    pub fn with_normals(
+        posterior: &Posterior<'a>,
+        normals: &[impl AsRef<[f64]>],
+        cells: usize,
+    ) -> Self {
         let normals: Vec<&[f64]> = normals.iter().map(AsRef::as_ref).collect();
         let (count, own, mut causes) = (normals[0].len(), posterior.own, Vec::new());
         let (mut normals, mut lent) = normals.split_at(dimension(&posterior.causes));
         for &cause in &posterior.causes {
-            let (taken, borrowed) = (cause.dimension(), cause.lender().map_or(0, RandomHazard::dimension));
+            let (taken, borrowed) =
+                (cause.dimension(), cause.lender().map_or(0, RandomHazard::dimension));
             causes.push(cause.paths(&[&normals[..taken], &lent[..borrowed]].concat(), cells));
             (normals, lent) = (&normals[taken..], &lent[borrowed..]);
         }

@@ -104,7 +104,8 @@ impl<'a> Counts<'a> {
             }
             total += events;
             let last = bins.len() - 1;
-            let moved = |mean: [f64; 2]| [0, 1].map(|k| mean[k] + (span[k] - mean[k]) * events / total);
+            let moved =
+                |mean: [f64; 2]| [0, 1].map(|k| mean[k] + (span[k] - mean[k]) * events / total);
             bins[last] = Bin { end: rows[1] + 1, span: bins[last].span.map(moved) };
         });
         bins.push(Bin { end: self.steps.risk.rows(), span: None });

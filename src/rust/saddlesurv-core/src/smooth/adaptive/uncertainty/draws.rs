@@ -82,12 +82,17 @@ impl<'a> AdaptiveCurve<'a> {
                 let score = influence.with_slopes(own.clone());
                 own[0] = 1.0 / score.covariance(&score)[0].sqrt().max(1e-100);
                 jump = influence.with_slopes(own.clone()).covariance(&spline);
-                jump.iter().zip(spline.slopes.chunks(bins)).for_each(|(r, row)| add_times(&mut own, -r, row));
+                jump.iter()
+                    .zip(spline.slopes.chunks(bins))
+                    .for_each(|(r, row)| add_times(&mut own, -r, row));
             }
             let left = (1.0 - dot(&jump, &jump)).max(1e-9).sqrt();
             own.iter_mut().for_each(|slope| *slope /= left);
             jump.push(left);
-            Whitened { normals: influence.with_slopes([vec![0.0; bins], spline.slopes, own].concat()), jump }
+            Whitened {
+                normals: influence.with_slopes([vec![0.0; bins], spline.slopes, own].concat()),
+                jump,
+            }
         }))
     }
 

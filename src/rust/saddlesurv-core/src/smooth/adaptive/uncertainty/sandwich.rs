@@ -13,7 +13,9 @@
 use crate::error::Result;
 use crate::influence::{Residuals, Statistic};
 use crate::numeric::bspline::{Splines, add_window};
-use crate::numeric::dense::{Cholesky, add_outer, add_times, dot, eigen, product_with_transpose, transpose};
+use crate::numeric::dense::{
+    Cholesky, add_outer, add_times, dot, eigen, product_with_transpose, transpose,
+};
 use crate::smooth::adaptive::data::{Bin, Grouped, Span, Spans};
 use crate::smooth::adaptive::model::knots::Panels;
 use crate::smooth::constants::FEW_CLUSTERS;
@@ -52,7 +54,10 @@ impl<'a> Scores<'a> {
             });
         }
         let ends = counts.data.iter().map(|bin| bin.end).collect();
-        Ok(Self { statistic: Statistic::new(residuals, ends, transpose(&slopes, size))?, efficiency })
+        Ok(Self {
+            statistic: Statistic::new(residuals, ends, transpose(&slopes, size))?,
+            efficiency,
+        })
     }
 }
 
@@ -99,7 +104,8 @@ pub fn allow_for_subjects(covariance: &mut [f64], posterior: &[f64], groups: &mu
             add_outer(&mut change, -doubt * gain, &direction, &direction);
         }
     }
-    let restored = |rows: &[f64]| rows.chunks(size).flat_map(|row| factor.times(row)).collect::<Vec<_>>();
+    let restored =
+        |rows: &[f64]| rows.chunks(size).flat_map(|row| factor.times(row)).collect::<Vec<_>>();
     add_times(covariance, 1.0, &restored(&transpose(&restored(&change), size)));
     groups.iter_mut().for_each(|own| own.statistic = own.statistic.map(|row| factor.times(row)));
 }
