@@ -1,6 +1,7 @@
 //! A routine's result, which becomes an R value in one guarded step.
 
 use crate::memory::guard::Kept;
+use crate::memory::pages;
 use extendr_ffi::{
     INTEGER, R_NilValue, REAL, Rf_allocVector, Rf_mkCharLenCE, Rf_namesgets, Rf_protect,
     Rf_unprotect, SET_STRING_ELT, SET_VECTOR_ELT, SEXP, SEXPTYPE, cetype_t,
@@ -67,6 +68,7 @@ impl Output {
             Self::Reals(values) => {
                 let vector = Rf_allocVector(SEXPTYPE::REALSXP, values.len() as _);
                 if !values.is_empty() {
+                    pages::prefer_huge(REAL(vector).cast(), size_of_val(&values[..]));
                     REAL(vector).copy_from_nonoverlapping(values.as_ptr(), values.len());
                 }
                 vector

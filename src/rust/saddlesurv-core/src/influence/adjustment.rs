@@ -12,6 +12,7 @@
 use super::{Sampling, SpellTable};
 use crate::error::{Result, require};
 use crate::numeric::dense::{add_outer, add_times, dot};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// The result of [`balance`](super::balance), by member: one subject in one group.
 #[derive(Clone, Copy, Debug)]
@@ -96,8 +97,8 @@ pub(super) struct BySubject<'a> {
     adjustment: Adjustment<'a>,
     target: Vec<f64>,
     spread: Vec<f64>,
-    /// Whether each member is in its group's terms yet.
-    is_counted: Vec<bool>,
+    /// Whether each member is in its group's terms yet. Only that group's thread asks.
+    is_counted: Vec<AtomicBool>,
 }
 
 impl<'a> Adjustment<'a> {
@@ -119,13 +120,21 @@ impl<'a> Adjustment<'a> {
         require(fits, "the adjustment does not fit the rows")
     }
 
+    fn number(&self, row: usize) -> usize {
+        self.members.map_or(row, |all| all[row] as usize - 1)
+    }
+
+    fn root(&self, number: usize) -> f64 {
+        self.copies.map_or(1.0, |copies| copies[number].sqrt())
+    }
+
     fn member(&self, row: usize) -> Member<'a> {
-        let (number, size) = (self.members.map_or(row, |all| all[row] as usize - 1), self.size());
+        let (number, size) = (self.number(row), self.size());
         Member {
             number,
             group: self.group[number] as usize - 1,
             covariates: &self.covariates[number * size..][..size],
-            root: self.copies.map_or(1.0, |copies| copies[number].sqrt()),
+            root: self.root(number),
         }
     }
 
@@ -156,7 +165,8 @@ impl<'a> Adjustment<'a> {
             add_times(sums, self.target[number] / root, covariates);
         }
         target.chunks_exact(size).for_each(|sums| add_outer(&mut spread, 1.0, sums, sums));
-        BySubject { adjustment: self, target, spread, is_counted: vec![false; self.share.len()] }
+        let is_counted = self.share.iter().map(|_| AtomicBool::new(false)).collect();
+        BySubject { adjustment: self, target, spread, is_counted }
     }
 
     /// Turns the `influences` of each row on so many `estimates` from all groups, with the weights
@@ -184,24 +194,34 @@ impl<'a> Adjustment<'a> {
 }
 
 impl BySubject<'_> {
-    /// The columns of the [`Terms`] of a `table`, whose spells are of these `rows`.
-    pub fn terms(&mut self, table: &SpellTable, rows: &[usize]) -> [Vec<f64>; 5] {
+    /// The columns of the [`Terms`] of a `table`, whose spells are of these `rows` of one group.
+    pub fn terms(&self, table: &SpellTable, rows: &[usize]) -> [Vec<f64>; 5] {
         let (all, size) = (&self.adjustment, self.adjustment.size());
-        let mut inflation = Vec::with_capacity(rows.len());
-        let mut loading = Vec::with_capacity(rows.len() * size);
-        let mut own = vec![0.0; table.shared.len() * size];
-        for (&row, &subject) in rows.iter().zip(&table.places[3]) {
-            let member @ Member { number, covariates, root, .. } = &all.member(row);
-            inflation.push(all.inflation[*number]);
-            loading.extend(all.loading(member));
-            if !std::mem::replace(&mut self.is_counted[*number], true) {
-                let factor = all.inflation[*number] * all.share[*number] / root;
-                add_times(&mut own[subject as usize * size..], factor, covariates);
-            }
-        }
-        let mut target = Vec::with_capacity(own.len());
-        for &number in &table.shared {
-            target.extend_from_slice(&self.target[number as usize * size..][..size]);
+        // The rows are scattered in memory, so short loops fetch them before the work begins.
+        let fetch = |values: &[f64], places: &mut dyn ExactSizeIterator<Item = usize>| {
+            let mut fetched = Vec::with_capacity(places.len() * size);
+            places.for_each(|k| fetched.extend_from_slice(&values[k * size..][..size]));
+            fetched
+        };
+        let numbers: Vec<usize> = rows.iter().map(|&row| all.number(row)).collect();
+        let inflation: Vec<f64> = numbers.iter().map(|&k| all.inflation[k]).collect();
+        let share = |&k: &usize| {
+            let is_new = !self.is_counted[k].load(Ordering::Relaxed);
+            self.is_counted[k].store(true, Ordering::Relaxed);
+            if is_new { all.share[k] } else { 0.0 }
+        };
+        let shares: Vec<f64> = numbers.iter().map(share).collect();
+        let target = fetch(&self.target, &mut table.shared.iter().map(|&k| k as usize));
+        let mut loading = fetch(all.covariates, &mut numbers.iter().copied());
+        let (mut own, mut covariates) = (vec![0.0; target.len()], vec![0.0; size]);
+        let group = rows.first().map_or(0, |&row| all.member(row).group);
+        for (i, loading) in loading.chunks_exact_mut(size).enumerate() {
+            covariates.copy_from_slice(loading);
+            let (number, covariates) = (numbers[i], &covariates[..]);
+            let member = Member { number, group, covariates, root: all.root(number) };
+            let sums = &mut own[table.places[3][i] as usize * size..];
+            add_times(sums, inflation[i] * shares[i] / member.root, covariates);
+            loading.iter_mut().zip(all.loading(&member)).for_each(|(out, own)| *out = own);
         }
         [inflation, loading, own, target, self.spread.clone()]
     }

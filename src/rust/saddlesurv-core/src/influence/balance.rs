@@ -73,26 +73,27 @@ impl Covariates<'_> {
         self.columns().map(mean).collect()
     }
 
-    /// The standard deviations; or 1, for a constant.
-    fn scales(&self) -> Vec<f64> {
+    /// The standard deviations about the prior `means`; or 1, for a constant.
+    fn scales(&self, means: &[f64]) -> Vec<f64> {
         let total: f64 = self.prior.iter().sum();
-        let scale = |(column, mean): (&[f64], f64)| {
+        let scale = |(column, mean): (&[f64], &f64)| {
             let squares =
                 column.iter().zip(self.prior).map(|(x, prior)| prior * (x - mean).powi(2));
             Some((squares.sum::<f64>() / total).sqrt()).filter(|sd| sd.is_normal()).unwrap_or(1.0)
         };
-        self.columns().zip(self.means(self.prior)).map(scale).collect()
+        self.columns().zip(means).map(scale).collect()
     }
 
     /// The `subjects`, each as 1 and then its distances from the `means` in these `scales`.
     fn gather(
         &self,
-        subjects: impl Iterator<Item = usize>,
+        subjects: impl ExactSizeIterator<Item = usize>,
         means: &[f64],
         scales: &[f64],
     ) -> Group {
         let (columns, mut group): (Vec<_>, _) = (self.columns().collect(), Group::default());
         group.size = columns.len() + 1;
+        group.rows.reserve_exact(subjects.len() * group.size);
         for i in subjects {
             group.prior.push(self.prior[i]);
             group.rows.push(1.0);
@@ -103,7 +104,8 @@ impl Covariates<'_> {
 
     /// For each covariate, whether it is a linear function of those before it.
     pub fn redundant(&self) -> Vec<bool> {
-        let all = self.gather(0..self.prior.len(), &self.means(self.prior), &self.scales());
+        let means = self.means(self.prior);
+        let all = self.gather(0..self.prior.len(), &means, &self.scales(&means));
         let factor = all.tilt(vec![0.0; all.size]).factor();
         factor.rows().skip(1).map(|row| row[row.len() - 1] == 0.0).collect()
     }
@@ -219,7 +221,8 @@ pub fn balance(
     copies: Option<&[f64]>,
     means: &[f64],
 ) -> Result<Balanced> {
-    let (count, size, scales) = (covariates.prior.len(), means.len(), covariates.scales());
+    let (count, size) = (covariates.prior.len(), means.len());
+    let scales = covariates.scales(&covariates.means(covariates.prior));
     let fits = covariates.values.len() == count * size
         && [group.len(), copies.map_or(count, <[f64]>::len)] == [count; 2]
         && group.iter().all(|&code| (1..=groups).contains(&(code as usize)));

@@ -2,7 +2,11 @@
 
 use super::adjustment::{Adjustment, Terms};
 use crate::error::{Result, require};
+use crate::parallel;
 use crate::risk::{Kind, Record, SortedObservations};
+
+/// The rough cost of one spell's terms, if the weights are adjusted.
+const TERM_NANOS: usize = 200;
 
 /// One group's periods under observation, in the order in which they end.
 ///
@@ -84,7 +88,6 @@ impl SpellTable {
         let has_rows = sorted.records(0).is_some() && causes.is_none_or(|all| all.len() == rows);
         require(has_rows, "spells need rows")?;
         let subjects = sampling.count(rows)?;
-        let mut adjusted = sampling.adjustment.map(|all| all.by_subject(sampling, rows, subjects));
         // For each subject: the latest stratum that it was seen in, and its number there.
         let (mut latest, mut first) = (vec![(usize::MAX, 0); subjects], vec![0; rows]);
         let stratum = |k: usize| {
@@ -108,17 +111,22 @@ impl SpellTable {
                             false => observations.squared_weight(row),
                         };
                         table.weight.push(variance.sqrt());
-                        own_rows.extend(adjusted.is_some().then_some(row));
+                        own_rows.extend(sampling.adjustment.is_some().then_some(row));
                     }
                 }
             }
-            table.terms = adjusted.as_mut().map(|all| all.terms(&table, &own_rows));
+            (table, own_rows)
+        };
+        let tables: Vec<_> = (0..sorted.sizes().len()).map(stratum).collect();
+        let adjusted = sampling.adjustment.map(|all| all.by_subject(sampling, rows, subjects));
+        let nanos = if adjusted.is_some() { TERM_NANOS * rows } else { 0 };
+        parallel::map(tables, nanos, |(mut table, own_rows)| {
+            table.terms = adjusted.as_ref().map(|all| all.terms(&table, &own_rows));
             if !sampling.is_shared {
                 table.shared = Vec::new();
             }
-            table
-        };
-        Ok((0..sorted.sizes().len()).map(stratum).collect())
+            Ok(table)
+        })
     }
 
     /// A view of the columns, as those of the `group` with this number.
