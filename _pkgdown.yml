@@ -19,6 +19,7 @@ articles:
     contents:
       - saddlesurv
       - two-arm-trial
+      - adjusting
       - extrapolation
       - kaplan-meier
       - small-samples
@@ -61,6 +62,7 @@ reference:
       - surv_compare
       - plot.saddlesurv_comparison
       - surv_test
+      - saddlesurv-adjustment
   - title: Allow for competing risks
     contents:
       - surv_incidence

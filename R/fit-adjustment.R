@@ -47,9 +47,13 @@
 #' weighting, and fall if the covariates predict the outcome. Means that you
 #' give as `target` are taken as known.
 #'
-#' Other kinds of fit do not keep their subjects. Those are a `survfit` object,
-#' the saddlepoint method, interval-censored data, beta-product limits, and any
-#' fit saved by version 0.3.0 or earlier. If their groups may share subjects,
+#' The default smooth curve gains as the steps do, but it keeps its allowance
+#' for smoothing bias. The limits of its contrasts are therefore conservative,
+#' most of all in small groups.
+#'
+#' Some fits do not know how their groups vary together: a `survfit` object, the
+#' saddlepoint method, interval-censored data, beta-product limits, and a fit
+#' saved by version 0.3.0 or earlier. If their groups may share subjects,
 #' [surv_compare()] refuses them.
 #'
 #' @param object A fit.

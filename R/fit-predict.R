@@ -49,8 +49,9 @@
 #' curves. For other smooth curves its critical value comes from Hotelling's
 #' (1939) tube formula. For [surv_km()], [surv_slud()] and [surv_copula()] it is
 #' Nair's (1984) band of equal precision, with gamma limits, which hold at the
-#' first events too. Other fits have no simultaneous band, and nor has a
-#' Kaplan-Meier fit with beta-product limits.
+#' first events too. With the robust variance, the critical value for
+#' `surv_km()` uses the correlation between times that the subjects show. Other
+#' fits have no simultaneous band, and nor have beta-product limits.
 #'
 #' @param object A fit from any of the package's fitters.
 #' @param times Numeric or `difftime`: the times, in any order. The default is

@@ -20,13 +20,13 @@ with_adjustment <- function(obs, groups = obs) {
   target <- target_weights(obs$adjust$target, members, groups)
   x <- covariate_matrix(obs$adjust$terms, members$covariates)
   means <- if (is.null(target$share)) check_target_means(obs$adjust$target, x)
-  x <- without_redundant(x, members$prior, means)
-  means <- means[colnames(x)] %||%
-    core("balance_means", covariates = x, prior = target$share)
-  names(means) <- colnames(x)
-  found <- core(
-    "balance_weights",
-    covariates = x,
+  x$columns <- without_redundant(x, members$prior, means)
+  means <- means[names(x$columns)] %||%
+    balance_core("means", x, prior = target$share)
+  names(means) <- names(x$columns)
+  found <- balance_core(
+    "weights",
+    x,
     prior = members$prior,
     group = members$group,
     groups = length(obs$strata),
@@ -40,7 +40,7 @@ with_adjustment <- function(obs, groups = obs) {
   obs$calibrated <- c(
     found[c("covariates", "share", "inflation", "inverses")],
     list(members = members$of, group = members$group, copies = members$copies),
-    list(target = target$share %||% numeric(nrow(x)))
+    list(target = target$share %||% numeric(length(members$prior)))
   )
   if (!is.null(target$share) && length(obs$strata) > 1L) {
     obs$overlap <- obs$shared <- TRUE
@@ -53,6 +53,16 @@ with_adjustment <- function(obs, groups = obs) {
   )
   obs$balance <- balance_by_stratum(obs, found$groups, is_lazy)
   obs
+}
+
+#' Call the core on some covariates
+#'
+#' @param name String: the routine's name, after `balance_`.
+#' @param ... Its other arguments.
+#' @inheritParams check_target_means
+#' @noRd
+balance_core <- function(name, x, ...) {
+  core(paste0("balance_", name), matrix = x$matrix, columns = x$columns, ...)
 }
 
 #' Calibration scales a subject's weight, so a count of subjects is kept apart
@@ -132,10 +142,10 @@ target_weights <- function(target, members, groups) {
 }
 
 #' @param target Named numeric: the user's means.
-#' @param x Matrix, from `covariate_matrix()`.
+#' @param x List, from `covariate_matrix()`.
 #' @noRd
 check_target_means <- function(target, x) {
-  columns <- setdiff(colnames(x), "(Intercept)")
+  columns <- setdiff(names(x$columns), "(Intercept)")
   named <- gsub("`", "", names(target), fixed = TRUE)
   if (!all(named %in% columns) || anyDuplicated(named) > 0L) {
     abort(
@@ -149,18 +159,16 @@ check_target_means <- function(target, x) {
   stats::setNames(check_numbers(target, "target", "finite means"), named)
 }
 
-#' Drop the columns that the others determine, unless they have given `means`
+#' The columns that the others do not determine, and those with given `means`
 #'
 #' @param prior Double: each row's weight.
 #' @param means Named double, or `NULL`.
 #' @inheritParams check_target_means
 #' @noRd
 without_redundant <- function(x, prior, means) {
-  if (!is.null(means)) {
-    x <- x[, order(!colnames(x) %in% names(means)), drop = FALSE]
-  }
-  is_needed <- !core("balance_redundant", covariates = x, prior = prior)
-  lacking <- setdiff(colnames(x)[is_needed], names(means))
+  x$columns <- x$columns[order(!names(x$columns) %in% names(means))]
+  is_needed <- !balance_core("redundant", x, prior = prior)
+  lacking <- setdiff(names(x$columns)[is_needed], names(means))
   if (!is.null(means) && length(lacking) > 0L) {
     abort(
       "`target` has no mean for ",
@@ -168,8 +176,8 @@ without_redundant <- function(x, prior, means) {
       ". Give one for each column of `adjust`, or drop those terms."
     )
   }
-  kept <- which(is_needed | colnames(x) %in% names(means))
-  x[, if (length(kept) > 0L) kept else ncol(x), drop = FALSE]
+  kept <- which(is_needed | names(x$columns) %in% names(means))
+  x$columns[if (length(kept) > 0L) kept else length(x$columns)]
 }
 
 #' Refuse a target that some group cannot reach
@@ -186,7 +194,8 @@ check_reached <- function(found, strata, x, members, means) {
     return(invisible())
   }
   column <- found[[k]]$unreached
-  ends <- range(x[members$group == k & members$prior > 0, column])
+  own <- members$group == k & members$prior > 0
+  ends <- range(x$matrix[own, x$columns[column]])
   abort(
     sprintf("No weights give group %s the target's mean ", listing(strata[k])),
     sprintf("of `%s`, which is %s", names(means)[column], signif(means[column], 4L)),

@@ -69,6 +69,8 @@ rows_of <- function(x, rows) {
 #'
 #' @param terms A `terms` object.
 #' @param covariates Named list: its variables, with none missing.
+#' @return A list: the `matrix`, and the places of its `columns` by name. The
+#'   core reads those in place, since a copy of a large matrix is slow.
 #' @noRd
 covariate_matrix <- function(terms, covariates) {
   covariates <- Map(as_model_variable, covariates, names(covariates))
@@ -92,8 +94,8 @@ covariate_matrix <- function(terms, covariates) {
   # One row shows how many columns the interactions make.
   check_covariate_count(ncol(build(lapply(covariates, rows_of, 1L))) - 1L)
   x <- build(covariates)
-  dimnames(x) <- list(NULL, gsub("`", "", colnames(x), fixed = TRUE))
-  x
+  names <- gsub("`", "", colnames(x), fixed = TRUE)
+  list(matrix = x, columns = stats::setNames(seq_along(names), names))
 }
 
 #' @inheritParams as_covariate

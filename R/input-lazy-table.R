@@ -23,7 +23,8 @@
 #' Little is saved if nearly every row has its own combination of values, as
 #' with unrounded times or a pair of dates. Compute the variable in the database
 #' first, with `dplyr::mutate()`, and choose rows with `dplyr::filter()`. Those
-#' steps follow the database's rules, and can use its own functions.
+#' steps follow the database's rules, and can use its own functions. The
+#' covariates in `adjust` are counted like any other column, so round them too.
 #'
 #' @section Types:
 #' Most databases have no factors, so groups come in alphabetical order unless

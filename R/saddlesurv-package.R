@@ -14,7 +14,9 @@
 #' * [surv_hazard()] and [surv_presmooth()] for kernel estimates;
 #' * [surv_ecdf()] for data without censoring.
 #'
-#' The data may be a table in a database (see [saddlesurv-databases]).
+#' Curves may be adjusted for covariates, or share subjects (see
+#' [saddlesurv-adjustment]), and the data may be a table in a database (see
+#' [saddlesurv-databases]).
 #' `vignette("saddlesurv")` is the place to start.
 #'
 #' @section Using a fit:

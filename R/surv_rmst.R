@@ -12,9 +12,9 @@
 #' @section Standard errors:
 #' For a [surv_km()] fit, the standard error is the one that `survfit()` gives,
 #' unless the curve has the robust variance. It is then the infinitesimal
-#' jackknife's, which allows for sampling weights and clusters as that of the
-#' curve does. The standard error of `survfit()` does not, and can be only a
-#' third as large.
+#' jackknife's, which allows for sampling weights, clusters and `adjust` as that
+#' of the curve does. The standard error of `survfit()` does not, and can be
+#' only a third as large.
 #'
 #' For the default of [surv_smooth()], the limits are quantiles of the area
 #' under the posterior's curves, and the standard error is the width of the 95%

@@ -113,8 +113,10 @@
 #'
 #' @section Smoothing a step curve:
 #' In place of a formula, give a step fit, such as one from [surv_km()] or
-#' [surv_slud()], or a `survfit` object. The intervals are rescaled by the ratio
-#' of that curve's standard errors to Greenwood's, and are `NA` if it has none.
+#' [surv_slud()], or a `survfit` object. A fit from `surv_km()` or
+#' [surv_incidence()] brings its subjects with it. For the others, and for the
+#' saddlepoint method, the intervals are rescaled by the ratio of the steps'
+#' standard errors to Greenwood's, and are `NA` if there are none.
 #' The object's own curve is followed, and not the one that its counts give. A
 #' curve that rises, as net survival can, is refused.
 #'
@@ -135,9 +137,9 @@
 #' to the log likelihood, where
 #' \eqn{\Delta = H(b) - H(a)}. Events at an exact time add
 #' \eqn{d \log h(a)}{d log h(a)}.
-#' With sampling weights or clusters the counts are divided by the design
-#' effect, which is the step curve's variance over Greenwood's. It is kept to
-#' at least 0.8 times that of independent subjects with the same weights.
+#' Weighted counts are scaled to Kish's effective number of events. For a step
+#' curve that comes without its subjects, they are divided by the design effect,
+#' which is its variance over Greenwood's.
 #'
 #' **Spline.** The log hazard is a cubic B-spline in
 #' \eqn{x = \log(1 + t / (e + t_1 / 10))}{x = log(1 + t / (e + t_1 / 10))},
@@ -182,6 +184,12 @@
 #' variance of that slope. Then \eqn{b} has the mean \eqn{m - 0.3} and the
 #' variance \eqn{0.6^2 + (0.4 m)^2}.
 #'
+#' **Robust covariance.** With sampling weights, clusters or `adjust`, a
+#' subject's influence on the coefficients is \eqn{A} times its score. The share
+#' of the covariance that independent subjects of equal weight would give is
+#' replaced by the sandwich of those influences, as [saddlesurv-adjustment]
+#' describes. The prior's share and the allowance for bias stay.
+#'
 #' The project's `docs/adaptive.md` adds the rules for ties, a
 #' further allowance for wide spans, two refinements of \eqn{g}, and the
 #' numerical details.
@@ -193,7 +201,8 @@
 #' @param method String: `"adaptive"` for the spline, or `"saddlepoint"`.
 #' @param robust Logical: use the robust variance? Set it if whole-number
 #'   weights are sampling weights, and not frequencies. By default it is used if
-#'   a weight is fractional, an `id` has several events, or with `cluster`.
+#'   a weight is fractional, an `id` has several events, or with `cluster` or
+#'   `adjust`.
 #' @param resolution Number or `difftime`: the width of time that a recorded
 #'   time stands for. By default it is estimated from the data.
 #' @param rounding String: the side on which the true times lie. With `"up"` a

@@ -7,15 +7,19 @@ use crate::failure::Outcome;
 use crate::memory::headroom;
 use saddlesurv_core::influence::{Covariates, GroupBalance, balance};
 
-/// Runs the routine `balance_name`.
+/// Runs the routine `balance_name` on some `columns` of a `matrix`, which are counted from 1.
 pub fn dispatch(name: &str, args: &Fields) -> Outcome<Output> {
-    let covariates = Covariates { values: args.reals("covariates")?, prior: args.reals("prior")? };
-    let size = covariates.values.len() / covariates.prior.len().max(1);
+    let (matrix, prior) = (args.reals("matrix")?, args.reals("prior")?);
+    let column =
+        |&k: &i32| matrix.chunks_exact(prior.len().max(1)).nth((k as usize).checked_sub(1)?);
+    let columns: Option<Vec<_>> = args.integers("columns")?.iter().map(column).collect();
+    let columns = columns.ok_or_else(|| malformed("columns"))?;
+    let (covariates, size) = (Covariates { columns: &columns, prior }, columns.len());
     // The groups' own copies as they grow, the result, and a few matrices for each group.
-    headroom::declare(covariates.values.len() + 6 * covariates.prior.len(), 24);
+    headroom::declare((size + 6) * prior.len(), 24);
     headroom::declare(args.optional("groups", Fields::count)?.unwrap_or(1), 64 * (size + 2).pow(2));
     match name {
-        "redundant" => Ok(covariates.redundant().into()),
+        "redundant" => Ok(covariates.redundant()?.into()),
         "means" => Ok(covariates.means(covariates.prior).into()),
         "weights" => weights(args, covariates),
         _ => Err(malformed(name)),

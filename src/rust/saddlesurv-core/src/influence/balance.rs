@@ -19,12 +19,14 @@ const REDUNDANT: f64 = 1e-10;
 const ALONE: f64 = 1e-6;
 /// The rough cost of one covariate of one subject.
 const VALUE_NANOS: usize = 30;
+/// Products are summed in blocks of this many subjects for each covariate.
+const BLOCK_ROWS: usize = 256;
 
 /// The covariates of some subjects, column by column.
 #[derive(Clone, Copy)]
 pub struct Covariates<'a> {
     /// The values, which are finite.
-    pub values: &'a [f64],
+    pub columns: &'a [&'a [f64]],
     /// Each subject's weight before adjustment, which is not negative.
     pub prior: &'a [f64],
 }
@@ -58,30 +60,26 @@ pub struct Balanced {
 }
 
 impl Covariates<'_> {
-    fn columns(&self) -> impl Iterator<Item = &[f64]> {
-        self.values.chunks_exact(self.prior.len().max(1))
-    }
-
     /// The means under these `weights`.
     pub fn means(&self, weights: &[f64]) -> Vec<f64> {
         let total: f64 = weights.iter().sum();
         // Taken about one of the values, the mean of a constant is exact.
-        let mean = |column: &[f64]| {
+        let mean = |column: &&[f64]| {
             let terms = column.iter().zip(weights).map(|(x, weight)| weight * (x - column[0]));
             column[0] + terms.sum::<f64>() / total
         };
-        self.columns().map(mean).collect()
+        self.columns.iter().map(mean).collect()
     }
 
     /// The standard deviations about the prior `means`; or 1, for a constant.
     fn scales(&self, means: &[f64]) -> Vec<f64> {
         let total: f64 = self.prior.iter().sum();
-        let scale = |(column, mean): (&[f64], &f64)| {
+        let scale = |(column, mean): (&&[f64], &f64)| {
             let squares =
                 column.iter().zip(self.prior).map(|(x, prior)| prior * (x - mean).powi(2));
             Some((squares.sum::<f64>() / total).sqrt()).filter(|sd| sd.is_normal()).unwrap_or(1.0)
         };
-        self.columns().zip(means).map(scale).collect()
+        self.columns.iter().zip(means).map(scale).collect()
     }
 
     /// The `subjects`, each as 1 and then its distances from the `means` in these `scales`.
@@ -91,7 +89,7 @@ impl Covariates<'_> {
         means: &[f64],
         scales: &[f64],
     ) -> Group {
-        let (columns, mut group): (Vec<_>, _) = (self.columns().collect(), Group::default());
+        let (columns, mut group) = (self.columns, Group::default());
         group.size = columns.len() + 1;
         group.rows.reserve_exact(subjects.len() * group.size);
         for i in subjects {
@@ -103,11 +101,23 @@ impl Covariates<'_> {
     }
 
     /// For each covariate, whether it is a linear function of those before it.
-    pub fn redundant(&self) -> Vec<bool> {
-        let means = self.means(self.prior);
-        let all = self.gather(0..self.prior.len(), &means, &self.scales(&means));
-        let factor = all.tilt(vec![0.0; all.size]).factor();
-        factor.rows().skip(1).map(|row| row[row.len() - 1] == 0.0).collect()
+    ///
+    /// # Errors
+    /// If interrupted.
+    pub fn redundant(&self) -> Result<Vec<bool>> {
+        let (count, size, means) =
+            (self.prior.len(), self.columns.len() + 1, self.means(self.prior));
+        let (scales, mut moments) = (self.scales(&means), vec![0.0; size * size]);
+        let block = BLOCK_ROWS * size;
+        let sums = parallel::map((0..count).step_by(block), VALUE_NANOS * count * size, |first| {
+            let own = self.gather(first..count.min(first + block), &means, &scales);
+            let mut sums = vec![0.0; size * size];
+            own.rows().zip(&own.prior).for_each(|(row, &w)| add_outer(&mut sums, w, row, row));
+            Ok(sums)
+        })?;
+        sums.iter().for_each(|own| add_times(&mut moments, 1.0, own));
+        let factor = Cholesky::new(moments, size, REDUNDANT);
+        Ok(factor.rows().skip(1).map(|row| row[row.len() - 1] == 0.0).collect())
     }
 }
 
@@ -207,7 +217,7 @@ impl Group {
 /// use saddlesurv_core::influence::{Covariates, balance};
 ///
 /// // One of four is a woman, and half of the target are.
-/// let covariates = Covariates { values: &[1.0, 0.0, 0.0, 0.0], prior: &[1.0; 4] };
+/// let covariates = Covariates { columns: &[&[1.0, 0.0, 0.0, 0.0]], prior: &[1.0; 4] };
 /// let weights = balance(covariates, (&[1; 4], 1), None, &[0.5])?;
 /// assert!((weights.factor[0] - 2.0).abs() < 1e-9);
 /// # Ok::<(), saddlesurv_core::Error>(())
@@ -223,7 +233,8 @@ pub fn balance(
 ) -> Result<Balanced> {
     let (count, size) = (covariates.prior.len(), means.len());
     let scales = covariates.scales(&covariates.means(covariates.prior));
-    let fits = covariates.values.len() == count * size
+    let fits = covariates.columns.len() == size
+        && covariates.columns.iter().all(|column| column.len() == count)
         && [group.len(), copies.map_or(count, <[f64]>::len)] == [count; 2]
         && group.iter().all(|&code| (1..=groups).contains(&(code as usize)));
     require(fits, "columns differ in length")?;
