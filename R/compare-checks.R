@@ -119,7 +119,8 @@ warn_of_strata <- function(fit) {
     warn(
       "`strata()` in the formula gives each stratum its own curves, so this ",
       "sets one stratum against another. To compare the groups across the ",
-      "strata, move that variable to `adjust`, as in `adjust = ~ factor(centre)`."
+      "strata, move that variable to `adjust`, as in ",
+      "`adjust = ~ factor(centre)`."
     )
   }
 }

@@ -64,7 +64,9 @@ normal_effect <- function(
   errors <- if (dependence_of(fit) == "shared") {
     request <- list(
       type = type,
-      points = estimates[["time"]] %||% estimates[["tau"]] %||% estimates$estimate,
+      points = estimates[["time"]] %||%
+        estimates[["tau"]] %||%
+        estimates$estimate,
       reference = reference,
       contrast = contrast
     )

@@ -42,7 +42,10 @@ step_kinds <- list(
   Turnbull = step_kind(independent = TRUE, tested = TRUE),
   survfit = step_kind(independent = TRUE),
   `Cox model` = step_kind(
-    untested = c("the curves are a model's predictions", "Use the model's own tests.")
+    untested = c(
+      "the curves are a model's predictions",
+      "Use the model's own tests."
+    )
   )
 )
 

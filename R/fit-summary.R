@@ -45,8 +45,8 @@
 #'   `conf.low` and `conf.high`; then what the estimator chose or was given,
 #'   such as `bandwidth` or `rho`; and last `extrapolated`, which is `TRUE`
 #'   if nobody was observed at the median. `n` counts rows, so with weights or
-#'   delayed entry `print()` heads it `records`. With `adjust`, it is followed by
-#'   `n.effective`, the effective sample size.
+#'   delayed entry `print()` heads it `records`. With `adjust`, it is followed
+#'   by `n.effective`, the effective sample size.
 #'
 #'   `summary()` gives a list. As in [survival::summary.survfit()], it has the
 #'   vectors `time`, `n.risk`, `n.event`, `n.censor`, `surv`, `std.err`,

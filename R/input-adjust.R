@@ -105,11 +105,14 @@ group_members <- function(obs) {
   rows <- if (obs$type == "counting") order(exit_times(obs)) else seq_len(count)
   rows <- rows[order(members$prior[rows] == 0)]
   rows <- rows[!duplicated(key[rows])]
-  c(lapply(members, `[`, rows), list(
-    covariates = lapply(obs$covariates, rows_of, rows),
-    of = match(key, key[rows]),
-    is_first = !duplicated(obs$id[rows])
-  ))
+  c(
+    lapply(members, `[`, rows),
+    list(
+      covariates = lapply(obs$covariates, rows_of, rows),
+      of = match(key, key[rows]),
+      is_first = !duplicated(obs$id[rows])
+    )
+  )
 }
 
 #' The `name` of the target, and each member's `share` of it if it is in the
@@ -198,11 +201,18 @@ check_reached <- function(found, strata, x, members, means) {
   ends <- range(x$matrix[own, x$columns[column]])
   abort(
     sprintf("No weights give group %s the target's mean ", listing(strata[k])),
-    sprintf("of `%s`, which is %s", names(means)[column], signif(means[column], 4L)),
+    sprintf(
+      "of `%s`, which is %s",
+      names(means)[column],
+      signif(means[column], 4L)
+    ),
     if (ends[1L] == ends[2L]) {
       paste(", because all of its values are", signif(ends[1L], 4L))
     } else if (means[column] < ends[1L] || means[column] > ends[2L]) {
-      paste(", because its values run from", paste(signif(ends, 4L), collapse = " to "))
+      paste(
+        ", because its values run from",
+        paste(signif(ends, 4L), collapse = " to ")
+      )
     } else {
       ", together with the other means"
     },
@@ -240,7 +250,10 @@ warn_of_small_groups <- function(found, strata) {
 #' @noRd
 balance_by_stratum <- function(obs, found, is_lazy) {
   weights <- obs$weights * (obs$copies %||% 1)
-  stratum <- coded(obs[["stratum"]] %||% rep.int(1L, length(weights)), obs$strata)
+  stratum <- coded(
+    obs[["stratum"]] %||% rep.int(1L, length(weights)),
+    obs$strata
+  )
   Map(found, split(seq_along(weights), stratum), f = function(own, rows) {
     c(
       list(before = own$before, after = own$after, size = own$sizes[2L]),

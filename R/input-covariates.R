@@ -107,7 +107,9 @@ as_model_variable <- function(x, name) {
   if (is.character(x) || is.factor(x)) {
     parsed <- as_levels(x, name)
     is_constant <- length(parsed$levels) == 1L
-    return(if (is_constant) parsed$codes else coded(parsed$codes, parsed$levels))
+    return(
+      if (is_constant) parsed$codes else coded(parsed$codes, parsed$levels)
+    )
   }
   x <- unclass(x)
   largest <- if (is.numeric(x)) max(-min(x), max(x))

@@ -71,7 +71,10 @@ fit_test_obstacle <- function(fit, independent) {
       "Compare the curves at chosen times."
     )
   } else if (!is.null(fit[["adjustment"]])) {
-    c("it is adjusted", "Give `surv_test()` the formula, the data and `adjust`.")
+    c(
+      "it is adjusted",
+      "Give `surv_test()` the formula, the data and `adjust`."
+    )
   } else if (!has_whole_counts(steps)) {
     c("it has fractional weights, which need a robust variance", use_rows)
   } else if (robust && !independent) {

@@ -12,7 +12,10 @@ read_test_sample <- function(call, frame, caller, settings) {
     like_survfit = TRUE
   )
   is_adjusted <- !is.null(obs[["adjust"]])
-  if (all(c("id", "cluster") %in% names(Filter(length, as.list(call)))) && !is_adjusted) {
+  if (
+    all(c("id", "cluster") %in% names(Filter(length, as.list(call)))) &&
+      !is_adjusted
+  ) {
     abort("`id` and `cluster` both name the clusters. Give one of the two.")
   }
   obs$robust <- check_robust(settings$robust, obs) %||% needs_robust(obs)

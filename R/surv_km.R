@@ -214,13 +214,20 @@ estimators$saddlesurv_km <- new_estimator(
   },
   band = function(fit, type) {
     has_subjects <- fit$robust && !is.null(fit$parts)
-    step_band(fit, type, if (has_subjects) core("kaplan_meier_critical", fit = fit))
+    step_band(
+      fit,
+      type,
+      if (has_subjects) core("kaplan_meier_critical", fit = fit)
+    )
   },
   subjects = function(fit) fit[["parts"]],
   shared = function(fit, request, band) {
     errors <- do.call(core, c("kaplan_meier_errors", list(fit = fit), request))
     if (band == "simultaneous") {
-      errors$critical <- do.call(core, c("kaplan_meier_critical", list(fit = fit), request))
+      errors$critical <- do.call(
+        core,
+        c("kaplan_meier_critical", list(fit = fit), request)
+      )
     }
     errors
   },

@@ -98,8 +98,9 @@ For the default smooth curve it holds that share of the posterior's whole
 curves. For other smooth curves its critical value comes from Hotelling's
 (1939) tube formula. For \code{\link[=surv_km]{surv_km()}}, \code{\link[=surv_slud]{surv_slud()}} and \code{\link[=surv_copula]{surv_copula()}} it is
 Nair's (1984) band of equal precision, with gamma limits, which hold at the
-first events too. Other fits have no simultaneous band, and nor has a
-Kaplan-Meier fit with beta-product limits.
+first events too. With the robust variance, the critical value for
+\code{surv_km()} uses the correlation between times that the subjects show. Other
+fits have no simultaneous band, and nor have beta-product limits.
 }
 
 \examples{

@@ -30,7 +30,8 @@ is refused, as are row numbers and vectors from outside the table.
 Little is saved if nearly every row has its own combination of values, as
 with unrounded times or a pair of dates. Compute the variable in the database
 first, with \code{dplyr::mutate()}, and choose rows with \code{dplyr::filter()}. Those
-steps follow the database's rules, and can use its own functions.
+steps follow the database's rules, and can use its own functions. The
+covariates in \code{adjust} are counted like any other column, so round them too.
 }
 
 \section{Types}{

@@ -26,7 +26,9 @@ The other estimators take the same formula and data:
 \item \code{\link[=surv_ecdf]{surv_ecdf()}} for data without censoring.
 }
 
-The data may be a table in a database (see \link{saddlesurv-databases}).
+Curves may be adjusted for covariates, or share subjects (see
+\link{saddlesurv-adjustment}), and the data may be a table in a database (see
+\link{saddlesurv-databases}).
 \code{vignette("saddlesurv")} is the place to start.
 }
 

@@ -57,7 +57,8 @@ the like include the times at which there was only censoring?}
 \code{conf.low} and \code{conf.high}; then what the estimator chose or was given,
 such as \code{bandwidth} or \code{rho}; and last \code{extrapolated}, which is \code{TRUE}
 if nobody was observed at the median. \code{n} counts rows, so with weights or
-delayed entry \code{print()} heads it \code{records}.
+delayed entry \code{print()} heads it \code{records}. With \code{adjust}, it is followed
+by \code{n.effective}, the effective sample size.
 
 \code{summary()} gives a list. As in \code{\link[survival:summary.survfit]{survival::summary.survfit()}}, it has the
 vectors \code{time}, \code{n.risk}, \code{n.event}, \code{n.censor}, \code{surv}, \code{std.err},
@@ -75,6 +76,8 @@ was given.
 \item \code{estimates}, \code{quantiles} and \code{rmst}: the tables of
 \link[=predict.saddlesurv_fit]{predict()},
 \link[=quantile.saddlesurv_fit]{quantile()} and \code{\link[=surv_rmst]{surv_rmst()}}.
+\item \code{balance}, with \code{adjust}: each group's mean of each \code{covariate}, \code{before}
+and \code{after} weighting.
 \item \code{departure}, for a smooth or parametric fit, which checks the curve
 against the step curve of the same data. \code{gap} is the largest vertical
 distance between the two as a plot shows them, so it is at least half of

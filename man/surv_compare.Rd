@@ -76,10 +76,12 @@ incidence, cumulative hazard or hazard at chosen times, in restricted mean
 survival time, or in quantiles such as the median.
 }
 \details{
-The groups are taken as independent, except where the \code{waning} of
-\code{\link[=surv_smooth]{surv_smooth()}} ties them together. A fit in which one \code{id} or \code{cluster}
-appears in two groups is refused; \code{\link[=surv_test]{surv_test()}} allows for that. A ratio of
-0 or infinity has no limits, unless they are melded (see below).
+Where an \code{id}, a \code{cluster}, \code{adjust} or \code{waning} ties the groups together,
+the comparison allows for it; see \link{saddlesurv-adjustment}. Curves that may be
+tied in an unknown way, such as two predictions of one Cox model, are
+refused. A \code{strata()} term does not stratify a comparison, and draws a
+warning: give that variable to \code{adjust}. A ratio of 0 or infinity has no
+limits, unless they are melded (see below).
 
 For the default fit of \code{\link[=surv_smooth]{surv_smooth()}}, the limits are quantiles of the
 contrast between the two groups' posterior curves, and the p-value is twice
@@ -88,9 +90,10 @@ the width of the 95\% interval over 3.92. For a ratio that width is taken on
 the log scale, and the result is multiplied by the estimate.
 
 For other fits the variance of a difference is the sum of the groups'
-variances, and the limits and p-value of a ratio are formed on the log
-scale. The standard error of a quantile is read from the width of its
-interval, and is missing if a limit is. For a Kaplan-Meier fit, the
+variances, less twice any covariance. The limits and p-value of a ratio are
+formed on the log scale. The standard error of a quantile is read from the
+width of its interval, and is missing if a limit is. Two quantiles have the
+correlation of the two curves at those times. For a Kaplan-Meier fit, the
 comparison of restricted means is that of Uno and others (2014).
 
 Limits that are not melded are too narrow where a group has had no events, or
@@ -123,8 +126,8 @@ the limits right beside it fall short.
 
 With \code{joint = FALSE}, one group's hazard curve is divided by the other's.
 That is also done where the groups are not both followed, so the ratio can
-jump there. It is always done for interval-censored data, for the predictions
-of a Cox model, and for a \code{survfit} curve that its own counts do not give.
+jump there. It is always done for interval-censored data, and for a \code{survfit}
+curve that its own counts do not give.
 }
 
 \examples{

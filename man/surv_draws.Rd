@@ -39,9 +39,14 @@ quantiles are the limits of \link[=predict.saddlesurv_fit]{predict()} and the
 other verbs. Past the data, each draw has its own trend in the hazard, and
 respects the fit's \code{tail} and \code{background}. With competing risks, a draw has
 a hazard for every cause, so its incidences and its event-free survival add
-up to 1. For a parametric fit the parameters are drawn. Groups are drawn
-independently, except that under \code{waning} each group's draw tends to the
-first group's hazard in the same draw.
+up to 1. For a parametric fit the parameters are drawn.
+
+Groups that share subjects, through \code{id}, \code{cluster} or \code{adjust}, are drawn
+together, and so are their causes. To draw two endpoints of the same
+patients, stack them in one fit. Separate fits that are drawn with one \code{seed}
+use the same random numbers, so they are neither independent nor rightly
+correlated. Under \code{waning}, each group's draw tends to the first group's
+hazard in the same draw.
 }
 \examples{
 fit <- surv_smooth(Surv(time, status) ~ 1, data = survival::lung)

@@ -18,7 +18,9 @@ surv_incidence(
   id,
   start.time = NULL,
   timefix = TRUE,
-  cluster
+  cluster,
+  adjust = NULL,
+  target = NULL
 )
 }
 \arguments{
@@ -66,6 +68,14 @@ tolerance is partly absolute, so turn it off for times below about 1e-6.}
 \item{cluster}{Vector, looked up in \code{data}: groups of subjects, such as
 centres, that may be correlated. It implies the robust variance. A
 \code{cluster()} term in \code{formula} does the same.}
+
+\item{adjust}{A one-sided formula of baseline covariates, looked up in
+\code{data}, such as \code{~ age + sex}. Every group is weighted to the same means of
+them. See \link{saddlesurv-adjustment}.}
+
+\item{target}{The population to which \code{adjust} weights the groups: \code{NULL} for
+all the subjects; the label or value of one group; or a named numeric
+vector, with a mean for each column of the model matrix.}
 }
 \value{
 A fit, for \link[=predict.saddlesurv_fit]{predict()},
@@ -105,10 +115,9 @@ weights. Here whole numbers are frequencies, as in \code{\link[=surv_km]{surv_km
 With \code{cluster}, the influences of a cluster's rows are added before they are
 squared. This applies to the incidences, event-free survival, the cumulative
 hazards and the time lost. It needs many clusters: with few, the standard
-errors are too small. The smooth version allows for the clusters in each
-cause's hazard, but takes the causes as independent, and warns if its
-standard errors then fall over 20\% short. Gray's test refuses such a fit, and
-\code{\link[=surv_compare]{surv_compare()}} does if a cluster has rows in several groups.
+errors are too small. The smooth version and \code{\link[=surv_compare]{surv_compare()}} use the same
+influences, as \link{saddlesurv-adjustment} describes. Gray's test refuses such a
+fit, and an adjusted one.
 }
 
 \section{The smooth version}{

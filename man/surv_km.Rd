@@ -20,7 +20,9 @@ surv_km(
   cluster,
   start.time = NULL,
   timefix = TRUE,
-  cumhaz.var = c("aalen", "greenwood")
+  cumhaz.var = c("aalen", "greenwood"),
+  adjust = NULL,
+  target = NULL
 )
 }
 \arguments{
@@ -56,13 +58,15 @@ has \code{"beta"} and \code{"beta-mid"}.}
 Fleming-Harrington correction for ties.}
 
 \item{robust}{Logical: use the infinitesimal jackknife variance? By default,
-yes if a weight is fractional or an \code{id} has more than one event.}
+yes with \code{cluster} or \code{adjust}, or if a weight is fractional or an \code{id} has
+more than one event.}
 
 \item{id}{Vector, looked up in \code{data}: the subject to whom each row belongs.
 Give it when a subject has more than one row.}
 
-\item{cluster}{Vector, looked up in \code{data}: groups of rows, such as litters,
-that may be correlated. It implies the robust variance.}
+\item{cluster}{Vector, looked up in \code{data}: groups of rows, such as litters
+or matched pairs, that may be correlated. It implies the robust variance. A
+cluster, like an \code{id}, may have rows in several groups.}
 
 \item{start.time}{Number or \code{difftime}: estimate survival given survival to
 this time.}
@@ -72,6 +76,14 @@ tolerance is partly absolute, so turn it off for times below about 1e-6.}
 
 \item{cumhaz.var}{String: the variance of the cumulative hazard. \code{"aalen"} is
 \eqn{\sum d/n^2}; \code{"greenwood"} is \eqn{\sum d/(n(n-d))}.}
+
+\item{adjust}{A one-sided formula of baseline covariates, looked up in
+\code{data}, such as \code{~ age + sex}. Every group is weighted to the same means of
+them. See \link{saddlesurv-adjustment}.}
+
+\item{target}{The population to which \code{adjust} weights the groups: \code{NULL} for
+all the subjects; the label or value of one group; or a named numeric
+vector, with a mean for each column of the model matrix.}
 }
 \value{
 A fit. Draw it with \link[=plot.saddlesurv_fit]{plot()}, and get tables

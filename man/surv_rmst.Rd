@@ -60,9 +60,9 @@ standard error of a step fit's area is then the infinitesimal jackknife's.
 
 For a \code{\link[=surv_km]{surv_km()}} fit, the standard error is the one that \code{survfit()} gives,
 unless the curve has the robust variance. It is then the infinitesimal
-jackknife's, which allows for sampling weights and clusters as that of the
-curve does. The standard error of \code{survfit()} does not, and can be only a
-third as large.
+jackknife's, which allows for sampling weights, clusters and \code{adjust} as that
+of the curve does. The standard error of \code{survfit()} does not, and can be
+only a third as large.
 
 For the default of \code{\link[=surv_smooth]{surv_smooth()}}, the limits are quantiles of the area
 under the posterior's curves, and the standard error is the width of the 95\%

@@ -24,7 +24,9 @@ surv_smooth(
   rmap = NULL,
   time.unit = NULL,
   waning = NULL,
-  cause = NULL
+  cause = NULL,
+  adjust = NULL,
+  target = NULL
 )
 }
 \arguments{
@@ -57,13 +59,15 @@ not. The default method's curve does not depend on it.}
 
 \item{robust}{Logical: use the robust variance? Set it if whole-number
 weights are sampling weights, and not frequencies. By default it is used if
-a weight is fractional, an \code{id} has several events, or with \code{cluster}.}
+a weight is fractional, an \code{id} has several events, or with \code{cluster} or
+\code{adjust}.}
 
 \item{id}{Vector, looked up in \code{data}: the subject to whom each row belongs.
 Give it when a subject has more than one row.}
 
-\item{cluster}{Vector, looked up in \code{data}: groups of rows, such as litters,
-that may be correlated. It implies the robust variance.}
+\item{cluster}{Vector, looked up in \code{data}: groups of rows, such as litters
+or matched pairs, that may be correlated. It implies the robust variance. A
+cluster, like an \code{id}, may have rows in several groups.}
 
 \item{resolution}{Number or \code{difftime}: the width of time that a recorded
 time stands for. By default it is estimated from the data.}
@@ -96,6 +100,14 @@ differences wane. The first must not lie within any group's follow-up.}
 
 \item{cause}{String or number: with competing risks, the cause that has the
 \code{background}. Give both or neither.}
+
+\item{adjust}{A one-sided formula of baseline covariates, looked up in
+\code{data}, such as \code{~ age + sex}. Every group is weighted to the same means of
+them. See \link{saddlesurv-adjustment}.}
+
+\item{target}{The population to which \code{adjust} weights the groups: \code{NULL} for
+all the subjects; the label or value of one group; or a named numeric
+vector, with a mean for each column of the model matrix.}
 }
 \value{
 A fit. Draw it with \link[=plot.saddlesurv_fit]{plot()}, and get tables
@@ -225,8 +237,10 @@ earliest entry from the times first.
 \section{Smoothing a step curve}{
 
 In place of a formula, give a step fit, such as one from \code{\link[=surv_km]{surv_km()}} or
-\code{\link[=surv_slud]{surv_slud()}}, or a \code{survfit} object. The intervals are rescaled by the ratio
-of that curve's standard errors to Greenwood's, and are \code{NA} if it has none.
+\code{\link[=surv_slud]{surv_slud()}}, or a \code{survfit} object. A fit from \code{surv_km()} or
+\code{\link[=surv_incidence]{surv_incidence()}} brings its subjects with it. For the others, and for the
+saddlepoint method, the intervals are rescaled by the ratio of the steps'
+standard errors to Greenwood's, and are \code{NA} if there are none.
 The object's own curve is followed, and not the one that its counts give. A
 curve that rises, as net survival can, is refused.
 
@@ -249,9 +263,9 @@ entry, time is counted from the earliest entry \eqn{e}, which is otherwise 0.
 to the log likelihood, where
 \eqn{\Delta = H(b) - H(a)}. Events at an exact time add
 \eqn{d \log h(a)}{d log h(a)}.
-With sampling weights or clusters the counts are divided by the design
-effect, which is the step curve's variance over Greenwood's. It is kept to
-at least 0.8 times that of independent subjects with the same weights.
+Weighted counts are scaled to Kish's effective number of events. For a step
+curve that comes without its subjects, they are divided by the design effect,
+which is its variance over Greenwood's.
 
 \strong{Spline.} The log hazard is a cubic B-spline in
 \eqn{x = \log(1 + t / (e + t_1 / 10))}{x = log(1 + t / (e + t_1 / 10))},
@@ -295,6 +309,12 @@ normal error is added to \eqn{\delta}. Let \eqn{m} be half the recent slope,
 kept within 2, and then divided by \eqn{1 + v / 4}, where \eqn{v} is the
 variance of that slope. Then \eqn{b} has the mean \eqn{m - 0.3} and the
 variance \eqn{0.6^2 + (0.4 m)^2}.
+
+\strong{Robust covariance.} With sampling weights, clusters or \code{adjust}, a
+subject's influence on the coefficients is \eqn{A} times its score. The share
+of the covariance that independent subjects of equal weight would give is
+replaced by the sandwich of those influences, as \link{saddlesurv-adjustment}
+describes. The prior's share and the allowance for bias stay.
 
 The project's \code{docs/adaptive.md} adds the rules for ties, a
 further allowance for wide spans, two refinements of \eqn{g}, and the

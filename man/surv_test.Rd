@@ -33,7 +33,9 @@ surv_test(
   null = c("permutation", "risk-set"),
   trend = FALSE,
   family = c("fleming-harrington", "gehan", "tarone-ware"),
-  reference = NULL
+  reference = NULL,
+  adjust = NULL,
+  target = NULL
 )
 }
 \arguments{
@@ -89,7 +91,8 @@ that is quick, and otherwise approximates; see "The saddlepoint method".}
 is fractional, \code{cluster} is given, or an \code{id} has more than one event.}
 
 \item{id, cluster}{Vector: the subject or cluster of each row, looked up in
-\code{data}. Give one of the two. A cluster may have rows in several groups.}
+\code{data}. Give one of the two, or with \code{adjust} both. A cluster may have rows
+in several groups.}
 
 \item{timefix}{Logical: treat times that differ by rounding only as tied?}
 
@@ -111,6 +114,14 @@ Only \code{"fleming-harrington"} takes \code{rho} and \code{gamma}.}
 
 \item{reference}{Number or string: a control group, as in \code{\link[=surv_compare]{surv_compare()}}.
 Each other group is then tested against it, in place of all pairs.}
+
+\item{adjust}{A one-sided formula of baseline covariates, looked up in
+\code{data}, such as \code{~ age + sex}. Every group is weighted to the same means of
+them. See \link{saddlesurv-adjustment}.}
+
+\item{target}{The population to which \code{adjust} weights the groups: \code{NULL} for
+all the subjects; the label or value of one group; or a named numeric
+vector, with a mean for each column of the model matrix.}
 }
 \value{
 An object of class \code{saddlesurv_test} and \code{htest}: a list with
@@ -162,6 +173,9 @@ log-rank test is the score test of \code{coxph(ties = "exact")}.
 score test of \code{coxph(ties = "breslow")}.
 \item With fractional weights and \code{robust = FALSE}, \eqn{V} has no correction for
 ties, as in the ordinary score test of \code{coxph(ties = "breslow")}.
+\item With \code{adjust}, the counts are weighted, and the sandwich variance allows
+for the weighting. With \code{strata()} too, each group is weighted to the
+target within each stratum.
 }
 }
 
@@ -200,7 +214,7 @@ Each time has the weight \eqn{(1 - F)^\rho}, where \eqn{F} is the pooled
 incidence, and \code{"greater"} means that the second group has the higher
 incidence. The test takes \code{strata()}, \code{trend}, \code{pairwise} and frequency
 weights, and at most 100 groups. It takes no \code{gamma}, \code{family}, saddlepoint
-method, delayed entry, sampling weights or clusters.
+method, delayed entry, sampling weights, clusters or \code{adjust}.
 
 To compare the cause-specific hazards instead, use the log-rank test with a
 status such as \code{status == "relapse"}.
@@ -210,8 +224,9 @@ status such as \code{status == "relapse"}.
 
 A fit keeps the numbers at risk and the events of each group, which are all
 that the test needs. The test is of those counts, whatever the fit made of
-them: it does not use a smooth curve, nor allow for dependent censoring. A
-fit does not keep its rows, so for a robust variance give the formula and the
+them: it does not use a smooth curve. Nor does it allow for dependent
+censoring, so there is a warning for a fit from \code{\link[=surv_slud]{surv_slud()}} or
+\code{\link[=surv_copula]{surv_copula()}}. For a robust or adjusted test, give the formula and the
 data.
 }
 

@@ -12,7 +12,11 @@ arms <- Surv(time, status) ~ arm
 adjusted <- alist(
   surv_km = surv_km(arms, cohort, adjust = terms),
   surv_smooth = surv_smooth(arms, cohort, adjust = terms),
-  surv_incidence = surv_incidence(Surv(time, cause) ~ arm, cohort, adjust = terms),
+  surv_incidence = surv_incidence(
+    Surv(time, cause) ~ arm,
+    cohort,
+    adjust = terms
+  ),
   surv_test = surv_test(arms, cohort, adjust = terms)
 )
 
@@ -27,11 +31,14 @@ times <- vapply(adjusted, FUN.VALUE = numeric(2), function(call) {
   weighted$weights <- quote(weight)
   race(list(call, weighted), turns = 5)
 })
-write_speed("adjust", markdown_table(data.frame(
-  Work = names(adjusted),
-  Time = show_time(times[1, ]),
-  `Over that with fixed weights` = round(times[1, ] / times[2, ], 1),
-  `Bytes a row` = round(bytes[, 1]),
-  `The same at n = 4e6` = round(bytes[, 2]),
-  check.names = FALSE
-)))
+write_speed(
+  "adjust",
+  markdown_table(data.frame(
+    Work = names(adjusted),
+    Time = show_time(times[1, ]),
+    `Over that with fixed weights` = round(times[1, ] / times[2, ], 1),
+    `Bytes a row` = round(bytes[, 1]),
+    `The same at n = 4e6` = round(bytes[, 2]),
+    check.names = FALSE
+  ))
+)

@@ -110,8 +110,10 @@ run_cell <- function(cell) {
     data <- with_outcomes(design$draw(cell$n), 1)
     unit <- data$unit
     test <- attempt(surv_test(
-      Surv(time, cause > 0) ~ arm, data,
-      cluster = unit, adjust = design$adjust
+      Surv(time, cause > 0) ~ arm,
+      data,
+      cluster = unit,
+      adjust = design$adjust
     ))
     test$p.value < 0.05
   }))
@@ -129,29 +131,42 @@ by_cell <- function(names, columns) {
   table <- data.frame(cells$design, cells$n, t(sapply(results, columns)))
   markdown_table(setNames(table, c("Design", "n", names)))
 }
-write_section(page, "shared coverage", by_cell(
-  c("Steps", "Smooth", "Smooth, design ignored", "Size of the test"),
-  function(cell) {
-    shares <- list(
-      cell$steps[, "covered", 1],
-      cell$smooth[, "covered", 1],
-      cell$smooth[, "covered", 2],
-      cell$size
-    )
-    vapply(shares, percent, "")
-  }
-))
+write_section(
+  page,
+  "shared coverage",
+  by_cell(
+    c("Steps", "Smooth", "Smooth, design ignored", "Size of the test"),
+    function(cell) {
+      shares <- list(
+        cell$steps[, "covered", 1],
+        cell$smooth[, "covered", 1],
+        cell$smooth[, "covered", 2],
+        cell$size
+      )
+      vapply(shares, percent, "")
+    }
+  )
+)
 ratios <- function(cell, fit, measure, other = cell[[fit]][, measure, 2]) {
   toString(two(cell[[fit]][, measure, 1] / other))
 }
-write_section(page, "shared width", by_cell(
-  c("Width, steps", "Width, smooth", "Score, steps", "Score, smooth over steps"),
-  function(cell) {
+write_section(
+  page,
+  "shared width",
+  by_cell(
     c(
-      ratios(cell, "steps", "width"),
-      ratios(cell, "smooth", "width"),
-      ratios(cell, "steps", "score"),
-      ratios(cell, "smooth", "score", cell$steps[, "score", 1])
-    )
-  }
-))
+      "Width, steps",
+      "Width, smooth",
+      "Score, steps",
+      "Score, smooth over steps"
+    ),
+    function(cell) {
+      c(
+        ratios(cell, "steps", "width"),
+        ratios(cell, "smooth", "width"),
+        ratios(cell, "steps", "score"),
+        ratios(cell, "smooth", "score", cell$steps[, "score", 1])
+      )
+    }
+  )
+)

@@ -7,7 +7,10 @@ source("scripts/documents.R")
 source("scripts/study-models.R")
 sizes <- c(40, 200, 2000)
 runs <- 300
-models <- c(six_models[c("model2", "lognormal")], hard_models[c("cure", "step")])
+models <- c(
+  six_models[c("model2", "lognormal")],
+  hard_models[c("cure", "step")]
+)
 
 # Each gives a sample of about n from the `truth`, with its weights.
 weighted_by <- function(random) {
@@ -50,8 +53,12 @@ three <- function(rows) {
   toString(sprintf("%.3f", apply(ratios[rows, ], 2, geometric_mean)))
 }
 by_cell <- tapply(seq_len(nrow(cells)), cells[c("design", "n")], three)
-write_section("docs/adjusting.md", "weighted", c(
-  by_design(asplit(by_cell, 1), sizes),
-  "",
-  paste0("Over all of these, the two ratios are ", three(TRUE), ".")
-))
+write_section(
+  "docs/adjusting.md",
+  "weighted",
+  c(
+    by_design(asplit(by_cell, 1), sizes),
+    "",
+    paste0("Over all of these, the two ratios are ", three(TRUE), ".")
+  )
+)

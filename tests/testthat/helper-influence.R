@@ -21,8 +21,9 @@ shared_rows <- function(seed, n = 54) {
 # last of them, among those who are free of events at `given`.
 plain_curves <- function(rows, weights, times, given = 0) {
   grid <- sort(unique(c(given, times, rows$time[rows$time > given])))
-  at_risk <- weights %*% (outer(rows$entry, grid, `<`) &
-    outer(rows$time, grid, `>=`))
+  at_risk <- weights %*%
+    (outer(rows$entry, grid, `<`) &
+      outer(rows$time, grid, `>=`))
   rates <- sapply(1:2, function(cause) {
     events <- (weights * (rows$cause == cause)) %*% outer(rows$time, grid, `==`)
     ifelse(events > 0 & grid > given, events / at_risk, 0)

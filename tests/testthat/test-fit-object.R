@@ -22,12 +22,15 @@ test_that("fits stored in format 1 open and predict as they did", {
   }
 })
 
-test_that("fits stored in formats 2 to 4 open and predict as they did", {
-  files <- test_path("fixtures", paste0("fits-format-", 2:4, ".rds"))
+test_that("fits stored in formats 2 to 5 open and predict as they did", {
+  files <- test_path("fixtures", paste0("fits-format-", 2:5, ".rds"))
   for (case in unlist(lapply(files, readRDS), recursive = FALSE)) {
     for (type in names(case$predicted)) {
       found <- predict(case$fit, case$times, type)
       expect_as_stored(case$fit, found, case$predicted[[type]])
+    }
+    if (!is.null(case$compared)) {
+      expect_equal(tidy(surv_compare(case$fit, case$times)), case$compared)
     }
     expect_output(print(summary(case$fit)), "Call:")
   }

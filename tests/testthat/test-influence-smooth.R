@@ -27,8 +27,15 @@ correlation_of <- function(fit, time, ...) {
 test_that("two eyes of one patient give a paired difference", {
   steps <- surv_km(Surv(futime, status) ~ trt, eyes, cluster = id)
   paired <- surv_compare(steps, 36)
-  expect_close(c(paired$estimate, paired$std.error), c(0.184981, 0.041773), 1e-6)
-  expect_equal(tidy(surv_compare(update(steps, cluster = NULL, id = id), 36)), tidy(paired))
+  expect_close(
+    c(paired$estimate, paired$std.error),
+    c(0.184981, 0.041773),
+    1e-6
+  )
+  expect_equal(
+    tidy(surv_compare(update(steps, cluster = NULL, id = id), 36)),
+    tidy(paired)
+  )
 
   smooth <- surv_smooth(steps, rounding = "nearest")
   apart <- surv_smooth(update(steps, cluster = NULL), rounding = "nearest")
@@ -81,7 +88,11 @@ test_that("draws are correlated as the steps are, across arms and causes", {
     )
   }
   expect_lt(abs(correlation_of(surv_smooth(formula, rows), 1)[1, 2]), 0.05)
-  endpoints <- surv_smooth(Surv(time, status) ~ etype, survival::colon, cluster = id)
+  endpoints <- surv_smooth(
+    Surv(time, status) ~ etype,
+    survival::colon,
+    cluster = id
+  )
   expect_gt(correlation_of(endpoints, 1500)[1, 2], 0.6)
 })
 
@@ -147,7 +158,11 @@ test_that("an unknown dependence is refused, or draws a warning", {
     expect_refusal(surv_compare(fit, 36), "may share subjects")
   }
   expect_caution(
-    surv_smooth(survfit(pairs, eyes, cluster = id), resolution = 4, waning = 8:9 * 10),
+    surv_smooth(
+      survfit(pairs, eyes, cluster = id),
+      resolution = 4,
+      waning = 8:9 * 10
+    ),
     "under `waning`"
   )
 })

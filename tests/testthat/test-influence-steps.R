@@ -27,7 +27,10 @@ expect_influences <- function(rows, arguments, given = NULL, ...) {
     clustered_errors(influence, arguments$cluster %||% seq_len(nrow(rows)))
   }
   steps <- quietly(do.call(surv_km, c(list(any_cause, rows), arguments)))
-  causes <- quietly(do.call(surv_incidence, c(list(each_cause, rows), arguments)))
+  causes <- quietly(do.call(
+    surv_incidence,
+    c(list(each_cause, rows), arguments)
+  ))
   for (name in names(types)) {
     fit <- if (name == types[[name]]) steps else causes
     own <- which(startsWith(names(found$estimate), name))
@@ -108,7 +111,8 @@ test_that("subjects who change their exposure are compared with themselves", {
     sapply(c("a", "b"), function(arm) {
       own <- moving$arm == arm
       plain_curves(moving[own, ], weights[own], 1.5)$survival
-    }) %*% c(-1, 1)
+    }) %*%
+      c(-1, 1)
   }
   slopes <- nudged_slopes(statistic, rep(1, nrow(moving)))
   fit <- quietly(surv_km(any_cause, moving, id = id))

@@ -30,9 +30,15 @@ test_that("every fitter has the same weights, and a group keeps its own", {
   expect_identical(weights(smooth), weights(fit))
   expect_equal(tidy(surv_smooth(fit)), tidy(smooth))
   causes <- Surv(dtime, death * (1 + recur)) ~ hormon
-  expect_equal(weights(surv_incidence(causes, rotterdam, adjust = terms)), weights(fit))
+  expect_equal(
+    weights(surv_incidence(causes, rotterdam, adjust = terms)),
+    weights(fit)
+  )
   expect_identical(weights(fit[2]), weights(fit)[rotterdam$hormon == 1])
-  expect_equal(surv_rmst(fit[2], 2000)$std.error, surv_rmst(fit, 2000)$std.error[2])
+  expect_equal(
+    surv_rmst(fit[2], 2000)$std.error,
+    surv_rmst(fit, 2000)$std.error[2]
+  )
   expect_equal(
     surv_compare(smooth[2:1], 2000, reference = "0")$estimate,
     surv_compare(smooth, 2000)$estimate
@@ -59,7 +65,13 @@ test_that("units, redundant columns and the order of rows change nothing", {
   expected <- numbers(fit, c(1000, 3000))
   for (adjust in c(
     ~ I(1e6 * age + 1e9) + nodes + as.character(size) + (meno == 1),
-    ~ age + nodes + size + meno + I(age - 2 * nodes) + factor(meno) + I(0 * age),
+    ~ age +
+      nodes +
+      size +
+      meno +
+      I(age - 2 * nodes) +
+      factor(meno) +
+      I(0 * age),
     ~ cbind(age, nodes) + size + meno - 1
   )) {
     refit <- surv_km(formula, rotterdam, adjust = adjust)
@@ -72,7 +84,11 @@ test_that("units, redundant columns and the order of rows change nothing", {
 test_that("frequencies are copies, and split rows are one subject", {
   counted <- transform(lung, count = 1 + age %% 3, subject = seq_along(age))
   copies <- counted[rep(counted$subject, counted$count), ]
-  pieces <- survival::survSplit(Surv(time, status) ~ ., counted, cut = c(99, 300))
+  pieces <- survival::survSplit(
+    Surv(time, status) ~ .,
+    counted,
+    cut = c(99, 300)
+  )
   answers <- function(fitter, ...) {
     result <- fitter(..., adjust = ~ age + I(age > 60))
     if (inherits(result, "htest")) {
@@ -88,7 +104,12 @@ test_that("frequencies are copies, and split rows are one subject", {
       1e-7
     )
     expect_close(
-      answers(fitter, Surv(tstart, time, status) ~ sex, pieces, id = pieces$subject),
+      answers(
+        fitter,
+        Surv(tstart, time, status) ~ sex,
+        pieces,
+        id = pieces$subject
+      ),
       answers(fitter, whole, counted),
       1e-7
     )
@@ -110,7 +131,11 @@ test_that("bad input names the group and the covariate", {
   expect_refusal(update(fit, target = replace(means, 1, 95)), "from 24 to 90")
   expect_refusal(update(fit, adjust = ~ age + hormon), "hormon=0.*`hormon`")
   expect_refusal(
-    update(fit, adjust = ~ age + I(age^2), target = c(age = 60, `I(age^2)` = 3500)),
+    update(
+      fit,
+      adjust = ~ age + I(age^2),
+      target = c(age = 60, `I(age^2)` = 3500)
+    ),
     "together with the other means"
   )
   expect_refusal(update(fit, target = means[-2]), "no mean for \"nodes\"")
@@ -123,10 +148,16 @@ test_that("bad input names the group and the covariate", {
   expect_refusal(update(fit, robust = FALSE), "robust")
   expect_refusal(update(fit, conf.type = "beta"), "`adjust`")
   expect_refusal(surv_smooth(fit, adjust = ~age), "adjust")
-  expect_caution(update(fit, target = replace(means, 2, 20)), "effective sample")
+  expect_caution(
+    update(fit, target = replace(means, 2, 20)),
+    "effective sample"
+  )
   expect_refusal(
-    surv_km(Surv(start, stop, event) ~ surgery, survival::heart,
-      id = id, adjust = ~ age + transplant
+    surv_km(
+      Surv(start, stop, event) ~ surgery,
+      survival::heart,
+      id = id,
+      adjust = ~ age + transplant
     ),
     "`transplant` changes within subject 3.*surgery=0"
   )
@@ -145,14 +176,24 @@ test_that("the adjusted test removes confounding, and keeps to its own kind", {
   )
   expect_refusal(surv_test(fit), "it is adjusted")
   causes <- Surv(dtime, death * (1 + recur)) ~ hormon
-  expect_refusal(surv_test(causes, rotterdam, cause = 1, adjust = terms), "Gray")
+  expect_refusal(
+    surv_test(causes, rotterdam, cause = 1, adjust = terms),
+    "Gray"
+  )
 })
 
 test_that("a risk table counts subjects, for incidences too", {
   causes <- Surv(dtime, death * (1 + recur)) ~ hormon
-  for (plain in list(surv_km(formula, rotterdam), surv_incidence(causes, rotterdam))) {
+  for (plain in list(
+    surv_km(formula, rotterdam),
+    surv_incidence(causes, rotterdam)
+  )) {
     counts <- function(fit) {
-      text <- drawn_text(plot(fit, risk.table = c("n.risk", "cum.event"), ylim = 0:1))
+      text <- drawn_text(plot(
+        fit,
+        risk.table = c("n.risk", "cum.event"),
+        ylim = 0:1
+      ))
       grep("^[0-9, ()]+$", text, value = TRUE)
     }
     adjusted <- update(plain, adjust = terms)
@@ -169,7 +210,10 @@ test_that("a lazy table is adjusted as its rows are", {
   fits <- lapply(list(lazy, rows), function(data) {
     surv_km(formula, data, adjust = ~ age + meno)
   })
-  expect_equal(tidy(surv_compare(fits[[1]], 1:9)), tidy(surv_compare(fits[[2]], 1:9)))
+  expect_equal(
+    tidy(surv_compare(fits[[1]], 1:9)),
+    tidy(surv_compare(fits[[2]], 1:9))
+  )
   expect_equal(glance(fits[[1]]), glance(fits[[2]]))
   expect_refusal(weights(fits[[1]]), "no order")
 })
