@@ -45,6 +45,7 @@ as_survfit <- function(fit, ...) {
   # survival 3.5 reads `start.time`, and current versions `t0`.
   curve$start.time <- fit$start.time
   curve$na.action <- if (length(fit$na.action) > 0L) fit$na.action
+  curve$overlap <- if (dependence_of(fit) != "independent") TRUE
   curve$call <- fit$call
   # survminer reads the groups from the formula in the call.
   curve$call$formula <- fit_formula(fit)

@@ -20,6 +20,9 @@
 #' linear functions of earlier ones are dropped. As for Kaplan-Meier, censoring
 #' must be independent of the event within each group.
 #'
+#' Whole-number `weights` are frequencies, with or without `adjust`. If they are
+#' survey weights, set `robust = TRUE`.
+#'
 #' With `id`, a subject counts once in each of its groups, and once in the
 #' target. Without it, each row is a subject. The subjects are those in the fit,
 #' so a `start.time` leaves out those who have gone by then, whereas `given`
@@ -60,8 +63,9 @@
 #' @param ... Must be empty.
 #' @return `weights()` gives the weight of each row of an adjusted fit, in the
 #'   order of the data. A group's subjects keep the total weight that they had
-#'   before. Rows that were dropped have none, or `NA` under
-#'   `na.action = na.exclude`. For a fit that is not adjusted it gives `NULL`.
+#'   before. Rows that are not in the fit have none, or `NA` if
+#'   `na.action = na.exclude` dropped any. For a fit that is not adjusted it
+#'   gives `NULL`.
 #' @references Deville and Sarndal (1992). Calibration estimators in survey
 #'   sampling. *Journal of the American Statistical Association*.
 #'
@@ -102,8 +106,11 @@ weights.saddlesurv_fit <- function(object, ...) {
     )
   }
   all <- stacked(lapply(groups, `[`, c("rows", "weights")))
-  is_whole <- max(all$rows) == length(all$rows)
-  stats::naresid(if (is_whole) fit$na.action, all$weights[order(all$rows)])
+  if (inherits(fit$na.action, "exclude")) {
+    replace(rep(NA_real_, fit$adjustment$rows), all$rows, all$weights)
+  } else {
+    all$weights[order(all$rows)]
+  }
 }
 
 #' The lines that say what a fit or a test is adjusted for

@@ -49,7 +49,8 @@ with_adjustment <- function(obs, groups = obs) {
   obs$adjustment <- list(
     terms = labels(obs$adjust$terms),
     target = target$name,
-    means = means
+    means = means,
+    rows = obs$adjust$rows
   )
   obs$balance <- balance_by_stratum(obs, found$groups, is_lazy)
   obs
@@ -126,7 +127,10 @@ target_weights <- function(target, members, groups) {
   if (is.numeric(target) && !is.null(names(target))) {
     return(list(name = "the given means"))
   }
-  if (!is.null(target) && (!is.atomic(target) || length(target) != 1L)) {
+  is_label <- is.atomic(target) &&
+    length(target) == 1L &&
+    !identical(groups$strata, "all")
+  if (!is.null(target) && !is_label) {
     reject(
       target,
       "target",
@@ -257,7 +261,7 @@ balance_by_stratum <- function(obs, found, is_lazy) {
   Map(found, split(seq_along(weights), stratum), f = function(own, rows) {
     c(
       list(before = own$before, after = own$after, size = own$sizes[2L]),
-      if (!is_lazy) list(rows = rows, weights = weights[rows])
+      if (!is_lazy) list(rows = obs$place[rows], weights = weights[rows])
     )
   })
 }

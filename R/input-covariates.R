@@ -26,9 +26,25 @@ read_adjust <- function(call, frame) {
   if (!inherits(adjust, "formula") || length(adjust) != 2L) {
     reject(adjust, "adjust", "a one-sided formula such as `~ age + sex`")
   }
+  if ("." %in% all.vars(adjust)) {
+    abort("`adjust` takes no `.`. Name each covariate, as in `~ age + sex`.")
+  }
   terms <- explaining(stats::terms(adjust), "Could not read `adjust`")
   if (length(labels(terms)) == 0L || !is.null(attr(terms, "offset"))) {
     abort("`adjust` must name covariates, and no offset, as in `~ age + sex`.")
+  }
+  is_random <- grepl(
+    "^(survival::)?(cluster|frailty[.a-z]*)\\(|^[01] \\|",
+    labels(terms)
+  )
+  if (any(is_random)) {
+    abort(
+      sprintf(
+        "`%s` in `adjust` is no covariate. ",
+        labels(terms)[is_random][1L]
+      ),
+      "Give that variable to the argument `cluster`."
+    )
   }
   list(terms = terms, target = target)
 }

@@ -49,7 +49,10 @@ read_observations <- function(
     arguments <- c(arguments, covariate_expressions(adjust, model))
   }
   obs <- read(model, data, arguments)
-  obs$adjust <- adjust
+  if (!is.null(adjust)) {
+    obs$adjust <- c(adjust, rows = row_count(obs))
+    obs$place <- seq_len(row_count(obs))
+  }
   obs$formula <- model$formula
   if (!any(obs$type == types)) {
     refuse_censoring(obs$type, call)

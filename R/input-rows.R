@@ -3,7 +3,7 @@
 # The elements that hold one value for each row, besides `response` and
 # `groups`.
 row_arguments <- c("weights", "id", "cluster", "followup", "informative")
-row_elements <- c(row_arguments, "copies")
+row_elements <- c(row_arguments, "copies", "place")
 
 row_count <- function(obs) {
   response <- obs$response

@@ -52,7 +52,10 @@ with_clusters <- function(obs) {
     return(obs)
   }
   obs[c("independent", "shared")] <- list(unit, obs$overlap)
-  obs$n.cluster <- if (!is.null(cluster)) counts
+  if (!is.null(cluster) || obs$overlap) {
+    is_all <- is.null(obs$weights) || min(obs$weights) > 0
+    obs$n.cluster <- if (is_all) counts else count_in_strata(unit, obs, TRUE)
+  }
   obs
 }
 
@@ -60,13 +63,16 @@ with_clusters <- function(obs) {
 #'
 #' @param numbers Integer: that of each row.
 #' @param obs List: observations.
+#' @param weighted Logical: leave out the rows of zero weight?
 #' @noRd
-count_in_strata <- function(numbers, obs) {
-  if (is.null(obs[["stratum"]])) {
+count_in_strata <- function(numbers, obs, weighted = FALSE) {
+  if (is.null(obs[["stratum"]]) && !weighted) {
     return(max(numbers))
   }
-  first <- !duplicated(numbers + (obs$stratum - 1) * length(numbers))
-  tabulate(obs$stratum[first], length(obs$strata))
+  stratum <- obs[["stratum"]] %||% rep.int(1L, length(numbers))
+  key <- numbers + (stratum - 1) * length(numbers)
+  rows <- if (weighted) obs$weights > 0 else TRUE
+  tabulate(stratum[rows][!duplicated(key[rows])], length(obs$strata))
 }
 
 #' @param obs List: observations with weights.

@@ -51,7 +51,7 @@ from_survfit <- function(x) {
     n.id = x[["n.id"]][x$n > 0],
     na.action = x$na.action,
     type = x$type %||% "right",
-    overlap = if (asked_for(x, c("id", "cluster"))) TRUE
+    overlap = if (asked_for(x, c("id", "cluster"))) TRUE else x[["overlap"]]
   )
   new_fit(
     c("saddlesurv_km", "saddlesurv_step"),

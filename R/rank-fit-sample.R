@@ -73,7 +73,10 @@ fit_test_obstacle <- function(fit, independent) {
   } else if (!is.null(fit[["adjustment"]])) {
     c(
       "it is adjusted",
-      "Give `surv_test()` the formula, the data and `adjust`."
+      paste(
+        "Give `surv_test()` the formula, the data and `adjust`. A plot's",
+        "`pval` takes the result."
+      )
     )
   } else if (!has_whole_counts(steps)) {
     c("it has fractional weights, which need a robust variance", use_rows)

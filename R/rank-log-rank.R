@@ -19,7 +19,10 @@ log_rank_test <- function(sample, settings) {
   }
   title <- log_rank_title(settings, sample$variance)
   if (!is.null(sample$layout$adjustment)) {
-    title <- sub(" with robust variance", ", adjusted", title, fixed = TRUE)
+    title <- paste(
+      "Adjusted",
+      sub("^Log", "log", sub(" with robust.*", "", title))
+    )
   }
   test <- test_result(compare, sample$layout, settings, title)
   if (any(follow_up < follow_up_level / length(follow_up))) {

@@ -65,8 +65,8 @@
 #' @param ctype Number: 1 for the Nelson-Aalen cumulative hazard, 2 for the
 #'   Fleming-Harrington correction for ties.
 #' @param robust Logical: use the infinitesimal jackknife variance? By default,
-#'   yes with `cluster` or `adjust`, or if a weight is fractional or an `id` has
-#'   more than one event.
+#'   yes with `cluster`, or if a weight is fractional or an `id` has more than
+#'   one event. Any weights are then sampling weights, even whole numbers.
 #' @param id Vector, looked up in `data`: the subject to whom each row belongs.
 #'   Give it when a subject has more than one row.
 #' @param cluster Vector, looked up in `data`: groups of rows, such as litters

@@ -201,8 +201,7 @@
 #' @param method String: `"adaptive"` for the spline, or `"saddlepoint"`.
 #' @param robust Logical: use the robust variance? Set it if whole-number
 #'   weights are sampling weights, and not frequencies. By default it is used if
-#'   a weight is fractional, an `id` has several events, or with `cluster` or
-#'   `adjust`.
+#'   a weight is fractional, an `id` has several events, or with `cluster`.
 #' @param resolution Number or `difftime`: the width of time that a recorded
 #'   time stands for. By default it is estimated from the data.
 #' @param rounding String: the side on which the true times lie. With `"up"` a

@@ -152,6 +152,7 @@ test_that("an unknown dependence is refused, or draws a warning", {
   expect_caution(surv_draws(predicted, 300), "as if independent")
   for (fit in list(
     quietly(surv_smooth(survfit(pairs, eyes, cluster = id))),
+    quietly(surv_smooth(as_survfit(surv_km(pairs, eyes, adjust = ~risk)))),
     quietly(surv_smooth(pairs, eyes, cluster = id, method = "saddlepoint")),
     surv_km(pairs, eyes, id = id, robust = FALSE, conf.type = "beta")
   )) {
@@ -172,7 +173,25 @@ test_that("strata(), few clusters and a sensitivity parameter draw warnings", {
   expect_caution(surv_compare(stratified, 300), "`adjust`")
   few <- surv_km(Surv(time, status) ~ sex, lung, cluster = age %% 6)
   expect_caution(surv_compare(few, 300), "only 6 cluster")
+  weighed <- update(few, cluster = age %% 30, weights = 1 * (age %% 30 < 3))
+  expect_caution(surv_compare(weighed, 300), "only 3 cluster")
+  pairs <- surv_km(Surv(futime, status) ~ trt, eyes[1:28, ], id = id)
+  expect_caution(surv_compare(pairs, 50), "only 14 cluster")
   shifted <- surv_slud(Surv(time, status) ~ sex, lung, rho = 2)
   expect_caution(surv_test(shifted), "ignores the sensitivity parameter `rho`")
   expect_caution(drawn_text(plot(shifted, pval = TRUE)), "`rho`")
+})
+
+test_that("one heavy survivor is not read as many", {
+  rows <- data.frame(
+    time = c(qexp(ppoints(50)), 12),
+    status = rep(1:0, c(50, 1))
+  )
+  upper <- function(weight) {
+    rows$weight <- c(rep(1, 50), weight)
+    fit <- surv_smooth(Surv(time, status) ~ 1, rows, weight, robust = TRUE)
+    predict(fit, 10, "hazard")$conf.high
+  }
+  # Ten survivors would bound the hazard ten times as closely as one.
+  expect_gt(upper(10), 0.25 * upper(1))
 })

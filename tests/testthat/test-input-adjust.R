@@ -123,6 +123,11 @@ test_that("missing covariates go by na.action, with their count", {
   padded <- weights(update(gaps, na.action = na.exclude))
   expect_identical(unname(is.na(padded)), is.na(lung$wt.loss))
   expect_refusal(update(gaps, na.action = na.fail), "wt.loss")
+  late <- update(gaps, na.action = na.exclude, start.time = 100)
+  expect_identical(
+    is.na(weights(late[1])),
+    with(lung, is.na(wt.loss) | time < 100 | sex == 2)
+  )
 })
 
 test_that("bad input names the group and the covariate", {
@@ -145,6 +150,10 @@ test_that("bad input names the group and the covariate", {
   expect_refusal(update(fit, adjust = "age"), "one-sided formula")
   expect_refusal(update(fit, adjust = ~ log(nodes)), "log\\(nodes\\).*finite")
   expect_refusal(update(fit, adjust = ~ factor(pid)), "above the limit")
+  expect_refusal(update(fit, adjust = ~ age + cluster(year)), "`cluster`")
+  expect_refusal(update(fit, adjust = ~ age + (1 | year)), "`cluster`")
+  expect_refusal(update(fit, adjust = ~.), "Name each")
+  expect_refusal(update(fit, . ~ 1, target = 60), "named means")
   expect_refusal(update(fit, robust = FALSE), "robust")
   expect_refusal(update(fit, conf.type = "beta"), "`adjust`")
   expect_refusal(surv_smooth(fit, adjust = ~age), "adjust")

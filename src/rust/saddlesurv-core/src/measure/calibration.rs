@@ -55,6 +55,17 @@ fn efficiency_limit(steps: &StepCurve, rows: Range<usize>) -> f64 {
     MOST_GAIN * events.iter().sum::<f64>() / squares.iter().sum::<f64>()
 }
 
+/// The time of the last event, and Kish's efficiency of the time at risk after it. The events say
+/// nothing of the weights there, where one heavy survivor would otherwise count as many.
+fn after_last_event(steps: &StepCurve) -> Option<(f64, f64)> {
+    let risk = steps.risk;
+    let last = risk.events.iter().rposition(|&events| events > 0.0)?;
+    let lived = |weights: &[f64]| -> f64 {
+        (last + 1..risk.rows()).map(|j| weights[j] * (risk.time[j] - risk.time[last])).sum()
+    };
+    Some((risk.time[last], lived(risk.censored) / lived(steps.count_variances().censored)))
+}
+
 impl Calibration {
     /// What a spline's likelihood takes: the efficiency that the subjects show, if they are known.
     pub fn for_spline(steps: &StepCurve) -> Self {
@@ -114,7 +125,12 @@ impl Calibration {
     /// It is the rise of Greenwood's variance over the rise of the curve's own.
     pub fn stretches(&self, steps: &StepCurve) -> Vec<(f64, f64)> {
         if self.time.is_empty() || !self.has_errors() {
-            return vec![(f64::INFINITY, self.information)];
+            return match steps.efficiency.and_then(|_| after_last_event(steps)) {
+                Some((last, own)) if own < (1.0 - ROUNDING) * self.information => {
+                    vec![(last, self.information), (f64::INFINITY, own)]
+                }
+                _ => vec![(f64::INFINITY, self.information)],
+            };
         }
         let typical = self.typical_efficiency(steps);
         // Greenwood's variance, the curve's own, and the events: at each reading.
