@@ -112,12 +112,13 @@ warn_of_unknown_dependence <- function(fit, consequence) {
 #' A warning's text, if the log-rank test is unaware of what a fit assumed
 #'
 #' @param fit A fit.
+#' @param what String: the test, or what else uses its counts.
 #' @noRd
-ignored_parameter <- function(fit) {
+ignored_parameter <- function(fit, what = "the ordinary log-rank test") {
   ignored <- kind_of(fit)$ignored
   if (!is.null(ignored)) {
     paste0(
-      "This is the ordinary log-rank test. It takes censoring as independent, ",
+      sprintf("This is %s. It takes censoring as independent, ", what),
       sprintf("and so ignores the sensitivity parameter `%s`. ", ignored),
       "To compare the groups as they were fitted, use `surv_compare()`."
     )

@@ -5,7 +5,15 @@ fit_format <- 5L
 
 # What a fit takes over from its observations, or from the fit that it smooths.
 design_elements <-
-  c("n.id", "n.cluster", "overlap", "weighting", "adjustment", "balance")
+  c(
+    "n.id",
+    "n.cluster",
+    "overlap",
+    "weighting",
+    "adjustment",
+    "balance",
+    "recurrent"
+  )
 
 #' @param class Character: the fit's classes, most specific first.
 #' @param call The fitter's matched call.

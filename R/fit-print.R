@@ -74,24 +74,42 @@ dropped_line <- function(x) {
   }
 }
 
-#' `glance()`, with headings and notes for print
+#' `overview_table()`, with headings and notes for print
 #'
 #' @param fit A fit.
-#' @param table Data frame: its `glance()`.
+#' @param table Data frame: that table.
 #' @param means Data frame, from `asked_means()`, or `NULL`.
 #' @param scale Number: what to divide times by.
 #' @noRd
-fit_overview <- function(fit, table = glance(fit), means = NULL, scale = 1) {
+fit_overview <- function(
+  fit,
+  table = overview_table(fit),
+  means = NULL,
+  scale = 1
+) {
   note <- c(
     extrapolation_note(table, table[["median"]], "The median"),
-    horizon_note(rescaled(means, scale, "rmst"))
+    horizon_note(rescaled(means, scale, "rmst")),
+    if (isTRUE(fit[["recurrent"]])) {
+      paste(
+        "Some subjects have repeated events, so this curve and its median are",
+        "not those of survival. Its cumulative hazard is the mean number of",
+        "events. For the time to a first event, drop the later rows."
+      )
+    }
   )
   table <- rescaled_overview(table, means, scale)
   limits <- match(c("conf.low", "conf.high"), names(table), nomatch = 0L)
   names(table)[limits] <- paste0(fit$conf.int, c("LCL", "UCL"))[limits > 0L]
   # As in survfit(), rows are `records` unless each is one subject.
   exits <- sum(fit$steps$n.event, fit$steps$n.censor)
-  if (fit$type == "counting" || abs(exits - sum(fit$n)) > 1e-6 * exits) {
+  has_split <- sum(fit[["n.id"]] %||% fit$n) < sum(fit$n)
+  if (has_split) {
+    subjects <- list(subjects = fit$n.id[as.integer(table$strata)])
+    table <- new_table(append(table, subjects, match("n", names(table))))
+  }
+  is_weighted <- abs(exits - sum(fit$n)) > 1e-6 * exits
+  if (fit$type == "counting" || has_split || is_weighted) {
     names(table)[names(table) == "n"] <- "records"
   }
   table$extrapolated <- NULL

@@ -4,6 +4,10 @@
 #' Draws past the last observed time come from the extrapolated tail. A group
 #' with no events gives `Inf`.
 #'
+#' The curve is held fixed at its estimate, so the draws leave out its
+#' uncertainty, and limits that are built from them are too narrow. For that,
+#' see [surv_draws()] and [surv_forecast()].
+#'
 #' @inheritParams predict.saddlesurv_fit
 #' @param object A fit from [surv_smooth()] or [surv_parametric()].
 #' @param nsim Number: how many times to draw for each group.

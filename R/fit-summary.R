@@ -43,10 +43,12 @@
 #'   arguments of [print.default()].
 #' @return `glance()` gives a data frame with `strata`, `n`, `events`, `median`,
 #'   `conf.low` and `conf.high`; then what the estimator chose or was given,
-#'   such as `bandwidth` or `rho`; and last `extrapolated`, which is `TRUE`
-#'   if nobody was observed at the median. `n` counts rows, so with weights or
-#'   delayed entry `print()` heads it `records`. With `adjust`, it is followed
-#'   by `n.effective`, the effective sample size.
+#'   such as `bandwidth` or `rho`; `extrapolated`, which is `TRUE` if nobody was
+#'   observed at the median; the number `censored`; and the median `follow.up`,
+#'   by reverse Kaplan-Meier. Those two are `NA` for interval-censored data.
+#'   `n` counts rows, so with weights or delayed entry `print()` heads it
+#'   `records`, and adds the `subjects` if an `id` has several. With `adjust`,
+#'   it is followed by `n.effective`, the effective sample size.
 #'
 #'   `summary()` gives a list. As in [survival::summary.survfit()], it has the
 #'   vectors `time`, `n.risk`, `n.event`, `n.censor`, `surv`, `std.err`,
@@ -105,7 +107,7 @@ summary.saddlesurv_fit <- function(
   shown <- life_table_at(fit, type, times)
   goes_on <- extend || !is_stepped(fit, type)
   shown <- take(shown, goes_on | !estimates$extrapolated)
-  table <- glance(fit)
+  table <- overview_table(fit)
   means <- asked_means(fit, rmean)
   summary <- list(
     heading = heading(fit),
@@ -203,6 +205,19 @@ as.data.frame.saddlesurv_summary <- function(x, ...) {
 glance.saddlesurv_fit <- function(x, ...) {
   check_no_dots(...)
   fit <- check_fit(x, "x")
+  follow_up <- core("step_follow_up", steps = fit$steps)
+  if (!fit$type %in% c("right", "counting")) {
+    follow_up <- lapply(follow_up, `*`, NA)
+  }
+  strata <- curves_of(fit, check_type(fit, NULL))$stratum
+  new_table(c(overview_table(fit), lapply(follow_up, `[`, strata)))
+}
+
+#' The columns of `glance()` that `print()` and `summary()` show
+#'
+#' @param fit A fit.
+#' @noRd
+overview_table <- function(fit) {
   curves <- curves_of(fit, check_type(fit, NULL))
   n <- list(n = fit$n[curves$stratum])
   n$n.effective <- effective_sizes(fit)[curves$stratum]

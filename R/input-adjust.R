@@ -145,6 +145,9 @@ target_weights <- function(target, members, groups) {
     inside <- (groups[["group"]][members$group] %||% members$group) == place
   }
   share <- members$prior * inside
+  if (sum(share) == 0) {
+    abort("A subgroup has nobody from the `target`. Drop one of the two.")
+  }
   list(name = name, share = share / sum(share))
 }
 

@@ -51,12 +51,13 @@ read_adjust <- function(call, frame) {
 
 #' Its variables, as arguments that have a value for each row
 #'
-#' @param adjust List, from `read_adjust()`; or `NULL`.
+#' @param adjust List, from `read_adjust()` or `read_subgroups()`; or `NULL`.
+#' @param name String: its argument.
 #' @param model List, from `read_formula()`.
 #' @noRd
-covariate_expressions <- function(adjust, model) {
+covariate_expressions <- function(adjust, name, model) {
   variables <- as.list(attr(adjust$terms, "variables"))[-1L]
-  names(variables) <- sprintf("adjust$%s", vapply(variables, label_of, ""))
+  names(variables) <- sprintf("%s$%s", name, vapply(variables, label_of, ""))
   model$env <- environment(adjust$terms) %||% model$env
   lapply(variables, data_term, model)
 }

@@ -46,7 +46,12 @@ read_observations <- function(
   }
   adjust <- read_adjust(call, frame)
   if (!is.null(adjust)) {
-    arguments <- c(arguments, covariate_expressions(adjust, model))
+    arguments <- c(arguments, covariate_expressions(adjust, "adjust", model))
+  }
+  subgroups <- read_subgroups(call, frame)
+  if (!is.null(subgroups)) {
+    variables <- covariate_expressions(subgroups, "subgroups", model)
+    arguments <- c(arguments, variables)
   }
   obs <- read(model, data, arguments)
   if (!is.null(adjust)) {
@@ -182,6 +187,11 @@ with_row_values <- function(obs, name, expr, value) {
     obs$covariates[name] <- list(as_covariate(value, name, rows))
     return(obs)
   }
+  if (startsWith(name, "subgroups$")) {
+    name <- label_of(expr)
+    obs$subgroups[name] <- list(as_group(value, name, rows))
+    return(obs)
+  }
   label <- argument_label(name, expr)
   check_length(value, label, rows)
   obs$labels[name] <- label
@@ -191,6 +201,8 @@ with_row_values <- function(obs, name, expr, value) {
     followup = as_time(value, label, obs$unit),
     id = ,
     cluster = as_group(value, label, rows),
+    entry = value,
+    ongoing = ,
     informative = as_marks(value, label)
   )
   obs

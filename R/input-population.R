@@ -29,12 +29,14 @@ population_terms <- function(table, frame) {
 #'
 #' @param time.unit The user's `time.unit`, of any type.
 #' @param unit String or `NULL`: the `difftime` unit of the data.
+#' @param user String: what needs to know.
 #' @noRd
-days_in_unit <- function(time.unit, unit) {
+days_in_unit <- function(time.unit, unit, user = "A rate table") {
   choices <- c("days", "months", "years")
   if (is.null(time.unit) || identical(time.unit, choices)) {
     time.unit <- unit %||% abort(
-      "A rate table counts in days, so say what the data count in: give ",
+      user,
+      " counts in days, so say what the data count in: give ",
       "`time.unit = \"days\"`, `\"months\"` or `\"years\"`."
     )
   } else {

@@ -2,7 +2,8 @@
 
 # The elements that hold one value for each row, besides `response` and
 # `groups`.
-row_arguments <- c("weights", "id", "cluster", "followup", "informative")
+row_arguments <-
+  c("weights", "id", "cluster", "followup", "informative", "ongoing", "entry")
 row_elements <- c(row_arguments, "copies", "place")
 
 row_count <- function(obs) {
@@ -38,7 +39,8 @@ take_rows <- function(obs, rows) {
   for (name in intersect(row_elements, names(obs))) {
     obs[[name]] <- obs[[name]][rows]
   }
-  for (name in intersect(c("groups", "population", "covariates"), names(obs))) {
+  tables <- c("groups", "population", "covariates", "subgroups")
+  for (name in intersect(tables, names(obs))) {
     obs[[name]] <- lapply(obs[[name]], rows_of, rows)
   }
   obs

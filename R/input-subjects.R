@@ -119,9 +119,12 @@ link_subjects <- function(obs) {
     # The same tolerance as for tied times.
     slack <- sqrt(.Machine$double.eps) * abs(times[[2L]][this])
     obs$continues <- logical(length(id))
-    obs$continues[this] <- id[this] == id[following] &
-      stratum[this] == stratum[following] &
-      times[[1L]][following] <= times[[2L]][this] + slack
+    is_same <- id[this] == id[following] & stratum[this] == stratum[following]
+    gap <- times[[1L]][following] - times[[2L]][this]
+    obs$continues[this] <- is_same & gap <= slack
+    # Rows that overlap, as two eyes do, are no repeated events.
+    is_again <- is_same & gap >= -slack & is_event(obs)[this]
+    obs$recurrent <- if (any(is_again)) TRUE
   }
   obs
 }

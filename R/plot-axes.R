@@ -5,6 +5,7 @@
 #   title    a string or an expression
 #   breaks   the numbers at its ticks, or NULL for round ones
 #   percent  are they written as percentages?
+#   dates    if they count days as dates do, the format in which to write them
 
 #' @param span Double: the range of times to show by default.
 #' @param times Double: the observed times, of which the first positive one
@@ -310,6 +311,9 @@ round_ticks <- function(ends, log, count = 5L) {
 #' @param axis List.
 #' @noRd
 tick_text <- function(at, axis) {
+  if (!is.null(axis$dates)) {
+    return(format(.Date(at), axis$dates))
+  }
   text <- format(
     if (axis$percent) 100 * at else at,
     trim = TRUE,

@@ -24,6 +24,9 @@ draw_scene <- function(scene, settings) {
       panel <- open_panel(scene)
       clip_to(panel)
       draw_curves(scene)
+      if (!is.null(scene$spans)) {
+        draw_spans(scene, panel)
+      }
       draw_key(scene, panel)
       draw_axes(scene, panel)
       if (!is.null(panel$table)) {
@@ -45,7 +48,8 @@ draw_scene <- function(scene, settings) {
 #' @param scene List.
 #' @return A list: the panel's axes `x` and `y`, with their `ticks`; its `size`,
 #'   and the `inset` taken to its left and below, in inches; the margin lines of
-#'   the axes' `titles`; and the plans of the `table` and the `legend`.
+#'   the axes' `titles`; and the plans of the `table`, the `side` table and the
+#'   `legend`.
 #' @noRd
 open_panel <- function(scene) {
   graphics::plot.new()
@@ -63,12 +67,13 @@ open_panel <- function(scene) {
   margins <- graphics::par("mai")
   mgp <- graphics::par("mgp")
   numbers <- if (graphics::par("las") %in% 1:2) {
-    max(graphics::strwidth(panel$y$text, "inches", graphics::par("cex.axis")))
+    max(graphics::strwidth(panel$y$text, "in", graphics::par("cex.axis")), 0)
   }
   panel$titles <- c(mgp[1L], max(mgp[1L], mgp[2L] + numbers / line + 0.6))
   panel$table <- plan_risk_table(scene, panel$x$ticks)
+  panel$side <- plan_side(scene)
   needed <- c(
-    max(panel$table$width, (panel$titles[2L] + 1.2) * line),
+    max(panel$table$width, panel$side$width, (panel$titles[2L] + 1.2) * line),
     max(panel$table$depth, 0)
   )
   panel$inset <- pmin(pmax(needed - margins[2:1], 0), 0.65 * region)
@@ -105,9 +110,12 @@ draw_axes <- function(scene, panel) {
   x <- panel$x
   y <- panel$y
   graphics::axis(1L, x$ticks, x$text, pos = y$limits[1L])
+  # An axis with no ticks is not drawn.
+  corners <- if (length(y$ticks) > 0L) 1:3 else 2:3
   graphics::axis(2L, y$ticks, y$text, pos = x$limits[1L])
   if (graphics::par("bty") != "n") {
-    graphics::lines(x$limits[c(1, 1, 2)], y$limits[c(2, 1, 1)], xpd = NA)
+    across <- x$limits[c(1, 1, 2)[corners]]
+    graphics::lines(across, y$limits[c(2, 1, 1)[corners]], xpd = NA)
   }
   for (side in 1:2) {
     graphics::mtext(

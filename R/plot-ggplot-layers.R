@@ -71,11 +71,12 @@ frame_layer <- function(scene) {
 #' for a logarithmic axis if the user's scale has no place for zero.
 #'
 #' @param y List: the vertical axis.
+#' @param clip Logical: is all drawing kept within the panel?
 #' @noRd
-zoom_coord <- function(y) {
+zoom_coord <- function(y, clip) {
   ggplot2::ggproto(
     NULL,
-    ggplot2::coord_cartesian(default = TRUE),
+    ggplot2::coord_cartesian(default = TRUE, clip = if (clip) "on" else "off"),
     setup_panel_params = function(scale_x, scale_y, params = list()) {
       limits <- y$limits / y$scale
       if (anyNA(on_scale(limits, scale_y))) {

@@ -26,11 +26,12 @@ scene_ggplot <- function(scene) {
     curve_scales(scene) +
     axis_scale(scene$x, ggplot2::scale_x_continuous, ggplot2::scale_x_log10) +
     axis_scale(scene$y, ggplot2::scale_y_continuous, ggplot2::scale_y_log10) +
-    zoom_coord(scene$y) +
+    zoom_coord(scene$y, clip = is.null(scene$side)) +
     (if (!is.null(scene$groups$.panel)) ggplot2::facet_wrap(".panel")) +
     ggplot2::labs(x = scene$x$title, y = scene$y$title, title = scene$main) +
     plot_theme() +
-    legend_theme(scene)
+    legend_theme(scene) +
+    if (!is.null(scene$spans)) span_layers(scene)
 }
 
 #' A polyline as a layer's data: rescaled, with the variables for facets
@@ -165,6 +166,8 @@ axis_scale <- function(axis, linear, logarithmic) {
     )
   } else if (axis$percent) {
     linear(labels = function(at) tick_text(at, axis))
+  } else if (!is.null(axis$dates)) {
+    linear(breaks = axis$breaks, labels = function(at) tick_text(at, axis))
   } else if (!is.null(axis$breaks)) {
     linear(breaks = axis$breaks)
   }

@@ -76,8 +76,8 @@
 #'   at once? See [predict()][predict.saddlesurv_fit].
 #' @param steps Logical: draw the step curve beneath a smooth one?
 #' @param mark.time Logical: mark censorings on the steps? A curve with more
-#'   than 100 censoring times gets about 40 marks, spaced along the axis, unless
-#'   this is `"all"`.
+#'   than 1000 censoring times gets about 40 marks, spaced along the axis,
+#'   unless this is `"all"`.
 #' @param risk.table Logical: put the numbers at risk under the axis? Or
 #'   character, to choose the table's blocks: any of `"n.risk"`, `"cum.event"`
 #'   and `"cum.censor"`.
@@ -85,7 +85,7 @@
 #'   weights, and not numbers of rows? See below for the default.
 #' @param pval Logical: show the p-value of the log-rank test, or of Gray's? If
 #'   the fit allows no such test, a warning says why. Or a result of
-#'   [surv_test()], or a string, to show in its place.
+#'   [surv_test()] or [surv_hr()], or a string, to show in its place.
 #' @param guide.median Logical: join each curve's median to both axes?
 #' @param guide.time Numeric or `difftime`: times at which to join each curve to
 #'   both axes.

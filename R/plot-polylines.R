@@ -5,7 +5,7 @@ max_corners <- 1000L
 
 # A curve with more censoring marks than `max_marks` keeps one in each of
 # `mark_cells` equal stretches of the axis, which leaves gaps between them.
-max_marks <- 100L
+max_marks <- 1000L
 mark_cells <- 40L
 
 #' Evenly spaced `rows`, at most `most` of them, with the first and the last

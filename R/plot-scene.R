@@ -28,7 +28,8 @@
 #'   and gives the text for its corner, or `NULL`.
 #' @param risk List or `NULL`, from `risk_table()`.
 #' @return A list of these, with the axes `x` and `y`, the curves' `style`, and
-#'   `curve` in the `parts` that `curve_parts()` gives.
+#'   `curve` in the `parts` that `curve_parts()` gives. A forest adds the parts
+#'   that plot-spans.R describes.
 #' @noRd
 new_scene <- function(
   curve,

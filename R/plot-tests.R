@@ -6,6 +6,9 @@
 #' @param pval The user's `pval`, of any type.
 #' @noRd
 check_pval <- function(pval) {
+  if (inherits(pval, "saddlesurv_hr")) {
+    return(ratio_pval(pval))
+  }
   if (inherits(pval, "htest") && isTRUE(pval$p.value >= 0)) {
     return(paste0(
       paste(strwrap(pval$method, 36L), collapse = "\n"),
@@ -17,7 +20,8 @@ check_pval <- function(pval) {
   }
   is_one <- length(pval) == 1L && (is.logical(pval) || is.character(pval))
   if (!is_one || is.na(pval)) {
-    reject(pval, "pval", "TRUE or FALSE, a result of `surv_test()`, or text")
+    wanted <- "TRUE or FALSE, a result of `surv_test()` or `surv_hr()`, or text"
+    reject(pval, "pval", wanted)
   }
   if (nzchar(pval)) pval[[1L]] else FALSE
 }

@@ -2,10 +2,11 @@
 # rows that give the same risk sets give the same test.
 
 #' @param given One of our fits, or a `survfit` object.
-#' @param call The matched call of `surv_test()`.
-#' @param settings List, from `test_settings()`.
+#' @param call The matched call of `surv_test()` or `surv_hr()`.
+#' @param settings List: its checked options.
+#' @param ... For `ignored_parameter()`.
 #' @noRd
-fit_test_sample <- function(given, call, settings) {
+fit_test_sample <- function(given, call, settings, ...) {
   fit <- tested_fit(given, call, settings)
   obstacle <- fit_test_obstacle(fit, independent = isFALSE(settings$robust))
   if (!is.null(obstacle)) {
@@ -13,10 +14,10 @@ fit_test_sample <- function(given, call, settings) {
       "The fit in `formula` cannot be tested, because ",
       obstacle[1L],
       ". ",
-      obstacle[2L]
+      sub("surv_test", label_of(call[[1L]]), obstacle[2L], fixed = TRUE)
     )
   }
-  lapply(ignored_parameter(fit), warn)
+  lapply(ignored_parameter(fit, ...), warn)
   counted_sample(fit, test_layout(fit, fit$call))
 }
 
@@ -27,6 +28,7 @@ fit_test_sample <- function(given, call, settings) {
 tested_fit <- function(given, call, settings) {
   stray <- c(
     intersect(names(call), c("id", "cluster", "timefix", "censored")),
+    if (!is.null(call[["subgroups"]])) "subgroups",
     if (isTRUE(settings$robust)) "robust = TRUE"
   )
   if (length(stray) > 0L) {
@@ -110,7 +112,8 @@ counted_sample <- function(fit, layout) {
     stratum = rows$curve
   )
   # The fit has merged its near-ties already, if it was asked to.
-  new_test_sample(obs, layout, "hypergeometric", timefix = FALSE)
+  sample <- new_test_sample(obs, layout, "hypergeometric", timefix = FALSE)
+  c(sample, list(counts = group_counts(obs, layout)))
 }
 
 #' A row for the events at each step, and one for the censorings

@@ -113,9 +113,7 @@ saddlepoint_advice <- function(x) {
 #' @export
 tidy.saddlesurv_test <- function(x, ...) {
   check_no_dots(...)
-  x$pairwise %||%
-    new_table(lapply(
-      x[c("statistic", "parameter", "p.value", "method", "alternative")],
-      unname
-    ))
+  columns <- c("statistic", "parameter", "p.value", "method", "alternative")
+  signed <- if (x$alternative != "two.sided") "z"
+  x$pairwise %||% new_table(lapply(x[c(columns, signed)], unname))
 }

@@ -1,26 +1,48 @@
-# The rows of a log-rank test, read from a formula and its data.
+# The rows of a log-rank test or a hazard ratio, from a formula and its data.
 
 #' @inheritParams read_observations
-#' @param settings List, from `test_settings()`.
 #' @noRd
-read_test_sample <- function(call, frame, caller, settings) {
-  obs <- read_observations(
-    call,
-    frame,
-    caller,
-    c("right", "counting"),
-    like_survfit = TRUE
-  )
-  is_adjusted <- !is.null(obs[["adjust"]])
-  if (
-    all(c("id", "cluster") %in% names(Filter(length, as.list(call)))) &&
-      !is_adjusted
-  ) {
+read_test_rows <- function(call, frame, caller) {
+  types <- c("right", "counting")
+  obs <- read_observations(call, frame, caller, types, like_survfit = TRUE)
+  check_one_clustering(obs, call)
+  if (!is.null(obs$weights) && !is.null(obs[["stratum"]])) {
+    layout <- test_layout(obs, call)
+    weighed <- layout$group[obs$stratum[obs$weights > 0]]
+    empty <- tabulate(weighed, length(layout$labels)) == 0L
+    if (any(empty)) refuse_empty_groups(layout$labels[empty])
+  }
+  obs
+}
+
+#' @param obs List: observations.
+#' @inheritParams read_observations
+#' @noRd
+check_one_clustering <- function(obs, call) {
+  named <- names(Filter(length, as.list(call)))
+  if (all(c("id", "cluster") %in% named) && is.null(obs[["adjust"]])) {
     abort("`id` and `cluster` both name the clusters. Give one of the two.")
   }
+}
+
+#' @param censored The user's `censored`, in a call that has no `cause`.
+#' @noRd
+check_no_censored <- function(censored) {
+  if (!is.null(censored)) {
+    abort("`censored` applies only to competing risks. Give `cause` too.")
+  }
+}
+
+#' Observations with their variance and any adjustment, ready to be compared
+#'
+#' @param settings List: the checked `robust` and `timefix`, and for a hazard
+#'   ratio its `ties`.
+#' @inheritParams new_test_sample
+#' @noRd
+test_sample <- function(obs, layout, settings) {
   obs$robust <- check_robust(settings$robust, obs) %||% needs_robust(obs)
-  layout <- test_layout(obs, call)
-  if (is_adjusted) {
+  counts <- if (!is.null(settings[["ties"]])) group_counts(obs, layout)
+  if (!is.null(obs[["adjust"]])) {
     obs <- if (is.null(obs[["id"]])) obs else link_subjects(obs)
     obs <- with_adjustment(obs, c(layout$named, layout["group"]))
     layout$adjustment <- obs$adjustment
@@ -33,7 +55,45 @@ read_test_sample <- function(call, frame, caller, settings) {
     "hypergeometric"
   }
   obs$independent <- if (obs$robust) obs[["cluster"]] %||% obs[["id"]]
-  new_test_sample(obs, layout, variance, settings$timefix)
+  sample <- new_test_sample(obs, layout, variance, settings$timefix)
+  c(sample, list(counts = counts))
+}
+
+#' Each group's subjects and events. Only frequencies are added up.
+#'
+#' @inheritParams new_test_sample
+#' @noRd
+group_counts <- function(obs, layout) {
+  is_frequency <- !isTRUE(obs$robust) && !isTRUE(obs$fractional)
+  weights <- if (is_frequency || is.null(obs$weights)) {
+    obs$weights
+  } else {
+    1 * (obs$weights > 0)
+  }
+  counts <- if (!is.null(weights %||% obs$copies)) {
+    (weights %||% 1) * (obs$copies %||% 1)
+  }
+  curves <- seq_along(layout$group)
+  total <- function(rows) {
+    # A factor of the rows would take longer than the fit.
+    by_curve <- if (is.null(counts)) {
+      tabulate(obs$stratum[rows], length(curves))
+    } else {
+      c(rowsum(c(counts[rows], 0 * curves), c(obs$stratum[rows], curves)))
+    }
+    vapply(
+      seq_along(layout$labels),
+      function(g) sum(by_curve[layout$group == g]),
+      0
+    )
+  }
+  id <- number_clusters(obs[["id"]])
+  first <- if (is.null(id)) {
+    TRUE
+  } else {
+    !duplicated(id + length(id) * as.double(layout$group[obs$stratum]))
+  }
+  list(n = total(first), events = total(is_event(obs)))
 }
 
 #' Observations as the core compares them
@@ -57,12 +117,6 @@ new_test_sample <- function(obs, layout, variance, timefix) {
     stratum = if (stratified) layout$stratum[obs$stratum],
     strata = character(layout$strata)
   )
-  empty <- if (!is.null(rows$weights)) {
-    tabulate(rows$group[rows$weights > 0], length(layout$labels)) == 0L
-  }
-  if (any(empty)) {
-    refuse_empty_groups(layout$labels[empty])
-  }
   list(rows = rows, layout = layout, variance = variance, timefix = timefix)
 }
 

@@ -39,7 +39,7 @@ smooth_fit <- function(source, call, options) {
     }
   )
   fit <- with_background(fit, options$background, options$subjects %||% source)
-  with_waning(fit, options$waning)
+  with_waning(fit, options$waning, options$reference)
 }
 
 #' Make a source's `subjects` ready for the spline, and drop them otherwise

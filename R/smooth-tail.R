@@ -71,19 +71,20 @@ has_background <- function(fit) {
   !is.null(fit[["background"]] %||% fit[["backgrounds"]])
 }
 
-#' A single-event fit whose later groups wane towards its first
+#' A single-event fit whose other groups wane towards the `reference`
 #'
 #' It keeps that group as its `leader`, so that `fit[i]` may leave it out.
 #'
 #' @param fit A fit.
 #' @param waning The user's `waning`, of any type.
+#' @param reference Number or `NULL`: that group's place, if it is not first.
 #' @noRd
-with_waning <- function(fit, waning) {
+with_waning <- function(fit, waning, reference) {
   if (is.null(waning)) {
     return(fit)
   }
   if (length(fit$strata) < 2L) {
-    abort("`waning` needs two or more groups. The first is the control.")
+    abort("`waning` needs two or more groups.")
   }
   waning <- check_times(
     waning,
@@ -105,10 +106,23 @@ with_waning <- function(fit, waning) {
       ", and until then the data show the effect. Start it no earlier."
     )
   }
-  fit$leader <- fit[1L]
+  reference <- reference %||% 1L
+  fit$leader <- fit[reference]
   fit$waning <- waning
-  fit$leads <- as.integer(seq_along(fit$strata) == 1L)
+  fit$leads <- as.integer(seq_along(fit$strata) == reference)
   fit
+}
+
+#' The place of the group towards which the others wane, or `NULL`
+#'
+#' @param reference,waning The user's arguments, of any type.
+#' @param source List: observations, or a fit.
+#' @noRd
+waning_reference <- function(reference, waning, source) {
+  if (!is.null(reference) && is.null(waning)) {
+    abort("`reference` applies only to `waning`. Give it to `surv_compare()`.")
+  }
+  if (!is.null(reference)) one_stratum(reference, "reference", source)
 }
 
 #' @param fit A single-event smooth fit.

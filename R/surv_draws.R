@@ -17,7 +17,7 @@
 #' together, and so are their causes. To draw two endpoints of the same
 #' patients, stack them in one fit. Separate fits that are drawn with one `seed`
 #' use the same random numbers, so they are neither independent nor rightly
-#' correlated. Under `waning`, each group's draw tends to the first group's
+#' correlated. Under `waning`, each group's draw tends to the reference's
 #' hazard in the same draw.
 #'
 #' @param fit A fit from [surv_smooth()], by the default method, or from

@@ -88,9 +88,9 @@
 #' calendar year together.
 #'
 #' Tails that are fitted apart can drift apart on very few events. With `waning
-#' = c(a, b)`, each group's log hazard ratio against the first group falls
+#' = c(a, b)`, each group's log hazard ratio against the `reference` falls
 #' linearly from its value at `a` to 0 at `b`, in the estimate and in every
-#' draw. From `b` on, every group has the first group's hazard, background
+#' draw. From `b` on, every group has the reference's hazard, background
 #' included. While it wanes, a hazard falls below its own background only if the
 #' first group's is lower still. See `vignette("extrapolation")`.
 #'
@@ -224,6 +224,9 @@
 #'   needs unless they are a `difftime`: `"days"`, `"months"` or `"years"`.
 #' @param waning Numeric or `difftime`: the two times between which the groups'
 #'   differences wane. The first must not lie within any group's follow-up.
+#' @param reference String or number: the group towards which the others wane,
+#'   by its label, its value or its position. The default is the first, which
+#'   for text is the first in the alphabet.
 #' @param cause String or number: with competing risks, the cause that has the
 #'   `background`. Give both or neither.
 #' @param scale String: the scale on which the saddlepoint formulas are applied.
@@ -283,7 +286,8 @@ surv_smooth <- function(
   waning = NULL,
   cause = NULL,
   adjust = NULL,
-  target = NULL
+  target = NULL,
+  reference = NULL
 ) {
   check_no_dots(...)
   call <- own_call(match.call(), quote(surv_smooth))
@@ -312,6 +316,7 @@ surv_smooth <- function(
     source$subjects <- known_subjects(source)
     source <- with_scores(source, method)
     options <- c(options, read_recording(resolution, rounding, source, method))
+    options$reference <- waning_reference(reference, waning, source)
     return(smooth_causes(source, call, options, cause))
   }
   if (!is.null(cause)) {
@@ -332,6 +337,7 @@ surv_smooth <- function(
   source <- with_scores(source, method)
   warn_of_few_events(list(source$steps), source)
   options <- c(options, read_recording(resolution, rounding, source, method))
+  options$reference <- waning_reference(reference, waning, source)
   fit <- smooth_fit(source, call, options)
   warn_of_departure(fit)
   warn_of_limits(fit)

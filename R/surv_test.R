@@ -138,6 +138,7 @@
 #'     `reference`, `statistic`, `parameter`, `z`, `p.value` and `adj.p.value`.
 #'
 #'   `tidy()` gives the test as a data frame of one row, or else the pairs.
+#'   That of a one-sided test also has `z`.
 #' @references
 #' Abd-Elfattah and Butler (2007). The weighted log-rank class of permutation
 #' tests: p-values and confidence intervals using saddlepoint methods.
@@ -223,11 +224,10 @@ surv_test <- function(
     }
     return(gray_test(fit, cause, settings))
   }
-  if (!is.null(censored)) {
-    abort("`censored` applies only to competing risks. Give `cause` too.")
-  }
+  check_no_censored(censored)
   sample <- if (is.null(fit)) {
-    read_test_sample(call, environment(), parent.frame(), settings)
+    obs <- read_test_rows(call, environment(), parent.frame())
+    test_sample(obs, test_layout(obs, call), settings)
   } else {
     fit_test_sample(fit, call, settings)
   }

@@ -119,7 +119,7 @@ at once? See \link[=predict.saddlesurv_fit]{predict()}.}
 \item{steps}{Logical: draw the step curve beneath a smooth one?}
 
 \item{mark.time}{Logical: mark censorings on the steps? A curve with more
-than 100 censoring times gets about 40 marks, spaced along the axis, unless
+than 1000 censoring times gets about 40 marks, spaced along the axis, unless
 this is \code{"all"}.}
 
 \item{risk.table}{Logical: put the numbers at risk under the axis? Or
@@ -131,7 +131,7 @@ weights, and not numbers of rows? See below for the default.}
 
 \item{pval}{Logical: show the p-value of the log-rank test, or of Gray's? If
 the fit allows no such test, a warning says why. Or a result of
-\code{\link[=surv_test]{surv_test()}}, or a string, to show in its place.}
+\code{\link[=surv_test]{surv_test()}} or \code{\link[=surv_hr]{surv_hr()}}, or a string, to show in its place.}
 
 \item{guide.median}{Logical: join each curve's median to both axes?}
 

@@ -16,8 +16,9 @@
 \value{
 \code{weights()} gives the weight of each row of an adjusted fit, in the
 order of the data. A group's subjects keep the total weight that they had
-before. Rows that were dropped have none, or \code{NA} under
-\code{na.action = na.exclude}. For a fit that is not adjusted it gives \code{NULL}.
+before. Rows that are not in the fit have none, or \code{NA} if
+\code{na.action = na.exclude} dropped any. For a fit that is not adjusted it
+gives \code{NULL}.
 }
 \description{
 \code{\link[=surv_km]{surv_km()}}, \code{\link[=surv_smooth]{surv_smooth()}}, \code{\link[=surv_incidence]{surv_incidence()}} and \code{\link[=surv_test]{surv_test()}} take
@@ -40,6 +41,9 @@ Only the means of the listed terms are balanced. Add \code{I(age^2)} to balance 
 variance, or an interaction to balance a joint distribution. Columns that are
 linear functions of earlier ones are dropped. As for Kaplan-Meier, censoring
 must be independent of the event within each group.
+
+Whole-number \code{weights} are frequencies, with or without \code{adjust}. If they are
+survey weights, set \code{robust = TRUE}.
 
 With \code{id}, a subject counts once in each of its groups, and once in the
 target. Without it, each row is a subject. The subjects are those in the fit,

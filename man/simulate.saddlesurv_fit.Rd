@@ -28,6 +28,11 @@ Draws uncensored times from each group's fitted distribution, by inversion.
 Draws past the last observed time come from the extrapolated tail. A group
 with no events gives \code{Inf}.
 }
+\details{
+The curve is held fixed at its estimate, so the draws leave out its
+uncertainty, and limits that are built from them are too narrow. For that,
+see \code{\link[=surv_draws]{surv_draws()}} and \code{\link[=surv_forecast]{surv_forecast()}}.
+}
 \examples{
 fit <- surv_smooth(Surv(time, status) ~ x, data = survival::aml)
 simulate(fit, nsim = 3, seed = 1)

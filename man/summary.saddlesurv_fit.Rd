@@ -55,10 +55,12 @@ the like include the times at which there was only censoring?}
 \value{
 \code{glance()} gives a data frame with \code{strata}, \code{n}, \code{events}, \code{median},
 \code{conf.low} and \code{conf.high}; then what the estimator chose or was given,
-such as \code{bandwidth} or \code{rho}; and last \code{extrapolated}, which is \code{TRUE}
-if nobody was observed at the median. \code{n} counts rows, so with weights or
-delayed entry \code{print()} heads it \code{records}. With \code{adjust}, it is followed
-by \code{n.effective}, the effective sample size.
+such as \code{bandwidth} or \code{rho}; \code{extrapolated}, which is \code{TRUE} if nobody was
+observed at the median; the number \code{censored}; and the median \code{follow.up},
+by reverse Kaplan-Meier. Those two are \code{NA} for interval-censored data.
+\code{n} counts rows, so with weights or delayed entry \code{print()} heads it
+\code{records}, and adds the \code{subjects} if an \code{id} has several. With \code{adjust},
+it is followed by \code{n.effective}, the effective sample size.
 
 \code{summary()} gives a list. As in \code{\link[survival:summary.survfit]{survival::summary.survfit()}}, it has the
 vectors \code{time}, \code{n.risk}, \code{n.event}, \code{n.censor}, \code{surv}, \code{std.err},

@@ -45,7 +45,7 @@ Groups that share subjects, through \code{id}, \code{cluster} or \code{adjust}, 
 together, and so are their causes. To draw two endpoints of the same
 patients, stack them in one fit. Separate fits that are drawn with one \code{seed}
 use the same random numbers, so they are neither independent nor rightly
-correlated. Under \code{waning}, each group's draw tends to the first group's
+correlated. Under \code{waning}, each group's draw tends to the reference's
 hazard in the same draw.
 }
 \examples{

@@ -58,8 +58,8 @@ has \code{"beta"} and \code{"beta-mid"}.}
 Fleming-Harrington correction for ties.}
 
 \item{robust}{Logical: use the infinitesimal jackknife variance? By default,
-yes with \code{cluster} or \code{adjust}, or if a weight is fractional or an \code{id} has
-more than one event.}
+yes with \code{cluster}, or if a weight is fractional or an \code{id} has more than
+one event. Any weights are then sampling weights, even whole numbers.}
 
 \item{id}{Vector, looked up in \code{data}: the subject to whom each row belongs.
 Give it when a subject has more than one row.}

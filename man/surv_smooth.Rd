@@ -26,7 +26,8 @@ surv_smooth(
   waning = NULL,
   cause = NULL,
   adjust = NULL,
-  target = NULL
+  target = NULL,
+  reference = NULL
 )
 }
 \arguments{
@@ -59,8 +60,7 @@ not. The default method's curve does not depend on it.}
 
 \item{robust}{Logical: use the robust variance? Set it if whole-number
 weights are sampling weights, and not frequencies. By default it is used if
-a weight is fractional, an \code{id} has several events, or with \code{cluster} or
-\code{adjust}.}
+a weight is fractional, an \code{id} has several events, or with \code{cluster}.}
 
 \item{id}{Vector, looked up in \code{data}: the subject to whom each row belongs.
 Give it when a subject has more than one row.}
@@ -108,6 +108,10 @@ them. See \link{saddlesurv-adjustment}.}
 \item{target}{The population to which \code{adjust} weights the groups: \code{NULL} for
 all the subjects; the label or value of one group; or a named numeric
 vector, with a mean for each column of the model matrix.}
+
+\item{reference}{String or number: the group towards which the others wane,
+by its label, its value or its position. The default is the first, which
+for text is the first in the alphabet.}
 }
 \value{
 A fit. Draw it with \link[=plot.saddlesurv_fit]{plot()}, and get tables
@@ -208,9 +212,9 @@ gets the hazard of its own subjects' mean expected survival, in yearly steps.
 That is Ederer's method in \code{\link[survival:survexp]{survival::survexp()}}, which follows age and
 calendar year together.
 
-Tails that are fitted apart can drift apart on very few events. With \code{waning = c(a, b)}, each group's log hazard ratio against the first group falls
+Tails that are fitted apart can drift apart on very few events. With \code{waning = c(a, b)}, each group's log hazard ratio against the \code{reference} falls
 linearly from its value at \code{a} to 0 at \code{b}, in the estimate and in every
-draw. From \code{b} on, every group has the first group's hazard, background
+draw. From \code{b} on, every group has the reference's hazard, background
 included. While it wanes, a hazard falls below its own background only if the
 first group's is lower still. See \code{vignette("extrapolation")}.
 }

@@ -44,3 +44,21 @@ test_that("the heading says what the fit assumed", {
   causes <- surv_incidence(formula, real_causes$mgus2)
   expect_output(print(surv_smooth(causes, tail = "level")), "spline.*\"level\"")
 })
+
+test_that("print() counts subjects, and says when events repeat", {
+  printed <- function(fit) paste(capture.output(print(fit)), collapse = " ")
+  infections <- Surv(tstart, tstop, status) ~ 1
+  repeated <- surv_km(infections, survival::cgd, id = id)
+  expect_match(
+    printed(repeated),
+    "records subjects.* 203 +128 .*repeated events"
+  )
+  expect_match(printed(quietly(surv_smooth(repeated))), "not those of survival")
+  split <- printed(surv_km(
+    Surv(start, stop, event) ~ 1,
+    survival::heart,
+    id = id
+  ))
+  expect_match(split, " 172 +103 ")
+  expect_false(grepl("repeated", split))
+})

@@ -116,3 +116,17 @@ test_that("rows of weight zero do not lengthen follow-up", {
   expect_equal(surv_rmst(padded), surv_rmst(bare))
   expect_identical(own_span(padded, "survival"), c(0, 4))
 })
+
+test_that("glance() has the number censored, and the reverse median", {
+  formula <- Surv(time, status) ~ rx
+  reverse <- survfit(Surv(time, 1 - status) ~ rx, colon_deaths)
+  for (fitter in c(surv_km, surv_smooth)) {
+    table <- glance(fitter(formula, colon_deaths))
+    expect_close(table$follow.up, summary(reverse)$table[, "median"])
+    expect_close(table$censored, table$n - table$events)
+  }
+  causes <- surv_incidence(Surv(time, status * (1 + sex)) ~ rx, colon_deaths)
+  expect_close(glance(causes)$follow.up, rep(table$follow.up, each = 2))
+  visits <- Surv(c(1, 2, 3), c(2, 4, NA), type = "interval2")
+  expect_close(glance(surv_turnbull(visits, boot = 0))$follow.up, NA)
+})

@@ -231,3 +231,17 @@ test_that("a guessed mean and an early discount are questioned", {
   expect_caution(surv_rmst(steps, 90, discount = 0.03), "from = 60")
   expect_silent(surv_rmst(steps, 90, from = 60, discount = 0.03))
 })
+
+test_that("waning goes towards the reference, wherever it stands", {
+  rows <- transform(colon_deaths, text = as.character(rx))
+  ends <- c(3400, 4000)
+  first <- surv_smooth(Surv(time, status) ~ rx, rows, waning = ends)
+  named <- update(first, . ~ text, reference = "Obs")
+  gain <- function(fit) surv_compare(fit, 8000, "rmst", reference = "Obs")
+  expect_close(gain(named)$estimate, gain(first)$estimate, 1e-6)
+  expect_relative(gain(named)$std.error, gain(first)$std.error, 0.05)
+  draws <- surv_draws(named, 5000, "hazard", n = 5, seed = 1)
+  expect_close(draws$value, rep(draws$value[11:15], 3))
+  expect_output(print(named), "against text=Obs")
+  expect_refusal(update(named, waning = NULL), "only to `waning`")
+})

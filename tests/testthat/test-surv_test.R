@@ -431,3 +431,8 @@ test_that("plots take their p-value from the same code", {
   none <- surv_km(Surv(time, 0 * status) ~ x, aml)
   expect_caution(expect_null(shown(none)), "no event")
 })
+
+test_that("tidy() gives z for a one-sided test", {
+  test <- surv_test(Surv(time, status) ~ x, aml, alternative = "greater")
+  expect_close(pnorm(-tidy(test)$z), test$p.value)
+})

@@ -2,13 +2,14 @@
 //!
 //! Data goes one way, and a later module may use an earlier one only:
 //! [`risk`], [`influence`], [`step`], [`measure`], [`saddle`], [`beta`], [`smooth`],
-//! [`kernel`], [`incidence`], [`rank`], [`study`]. A value that does not exist is NaN.
+//! [`kernel`], [`forecast`], [`incidence`], [`rank`], [`study`]. A value that does not exist is NaN.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
 pub mod beta;
 mod error;
+pub mod forecast;
 pub mod incidence;
 pub mod influence;
 pub mod kernel;

@@ -8,6 +8,8 @@ mod copula;
 mod draws;
 mod empirical;
 mod engine;
+mod forecast;
+mod hazard_ratio;
 mod incidence;
 mod kaplan_meier;
 mod kernel;
@@ -45,6 +47,7 @@ pub fn dispatch(routine: &str, args: &Fields) -> Outcome<Output> {
         "step_limits" => steps::limits(args),
         "step_quantile" => steps::quantile(args),
         "step_overview" => steps::overview(args),
+        "step_follow_up" => steps::follow_up(args),
         "step_rmst" => steps::rmst(args),
         "smooth_estimate" => smooth::estimate(args),
         "smooth_contrast" => compare::posterior_contrast(args),
@@ -56,6 +59,9 @@ pub fn dispatch(routine: &str, args: &Fields) -> Outcome<Output> {
         "step_band" => steps::band(args),
         "contrast" => compare::contrast(args),
         "hazard_ratio" => compare::hazard_ratio(args),
+        "overall_ratio" => hazard_ratio::overall(args),
+        "interaction" => hazard_ratio::test_interaction(args),
+        "forecast" => forecast::forecast(args),
         "saddle_cgf" => engine::cgf(args),
         "saddle_approx" => engine::approximation(args),
         "step_event_times" => steps::event_times(args),

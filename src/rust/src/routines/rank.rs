@@ -17,7 +17,7 @@ use saddlesurv_core::risk::Ties;
 const PERMUTATION_ROW_BYTES: usize = 600;
 
 /// The same for an outcome of a risk set's draw, in vectors that double as they grow.
-const OUTCOME_BYTES: usize = 84;
+pub const OUTCOME_BYTES: usize = 84;
 
 /// Runs the routine `rank_name`.
 pub fn dispatch(name: &str, args: &Fields) -> Outcome<Output> {

@@ -6,7 +6,7 @@ use crate::convert::result::Output;
 use crate::convert::steps::{read, split};
 use crate::failure::Outcome;
 use crate::memory::headroom;
-use saddlesurv_core::step::quantile::{printed_median, quantiles};
+use saddlesurv_core::step::quantile::{median_follow_up, printed_median, quantiles};
 use saddlesurv_core::step::restricted_mean::{Horizon, restricted_mean, variance_from_errors};
 use saddlesurv_core::step::simultaneous;
 
@@ -96,6 +96,17 @@ pub fn overview(args: &Fields) -> Outcome<Output> {
         .map(row)
         .collect();
     Columns::from_rows(&rows).into_record(["events", "estimate", "conf.low", "conf.high"])
+}
+
+/// Each stratum's number censored, and its median follow-up.
+pub fn follow_up(args: &Fields) -> Outcome<Output> {
+    let row = |[time, at_risk, censored]: [&[f64]; 3]| {
+        headroom::declare(time.len(), size_of::<f64>());
+        [censored.iter().sum(), median_follow_up(time, at_risk, censored)]
+    };
+    let strata = split(&args.list("steps")?, ["time", "n.risk", "n.censor"])?;
+    let rows: Vec<_> = strata.into_iter().map(row).collect();
+    Columns::from_rows(&rows).into_record(["censored", "follow.up"])
 }
 
 /// Each stratum's number of distinct event times, counted no further than two.

@@ -1,5 +1,6 @@
 //! The weighted log-rank statistic and its covariance.
 
+use super::cox::TieRule;
 use super::robust;
 use super::sample::Sample;
 use super::walk::{RiskSet, Stretch};
@@ -62,9 +63,12 @@ impl LogRank {
             })?;
             sums = parts.into_iter().reduce(Self::plus).unwrap_or_else(zeros);
         }
-        sums.complete_covariance();
+        complete_covariance(&mut sums.covariance);
         if let Variance::Robust(sampling) = variance {
-            sums.covariance = robust::covariance(sample, sampling, &sums.covariance)?;
+            let variances: Vec<f64> =
+                sums.covariance.iter().step_by(sample.groups + 1).copied().collect();
+            let null = (&vec![1.0; sample.groups][..], TieRule::Breslow);
+            sums.covariance = robust::covariance(sample, null, sampling, &variances)?;
         }
         Ok(sums)
     }
@@ -116,17 +120,18 @@ impl LogRank {
             }
         }
     }
+}
 
-    /// Each row adds up to zero, which gives the diagonal without cancellation.
-    fn complete_covariance(&mut self) {
-        let groups = self.score.len();
-        for g in 0..groups {
-            for h in g + 1..groups {
-                let cell = self.covariance[g * groups + h];
-                self.covariance[h * groups + g] = cell;
-                self.covariance[g * groups + g] -= cell;
-                self.covariance[h * groups + h] -= cell;
-            }
+/// Fills a `covariance` matrix from its part above the diagonal. Each row adds up to zero, which
+/// gives the diagonal without cancellation.
+pub(super) fn complete_covariance(covariance: &mut [f64]) {
+    let groups = covariance.len().isqrt();
+    for g in 0..groups {
+        for h in g + 1..groups {
+            let cell = covariance[g * groups + h];
+            covariance[h * groups + g] = cell;
+            covariance[g * groups + g] -= cell;
+            covariance[h * groups + h] -= cell;
         }
     }
 }
@@ -141,8 +146,7 @@ mod tests {
     fn agrees_with_four_subjects_worked_by_hand() {
         let observations = Observations::new(&[1.0, 2.0, 2.0, 3.0], &[1.0, 1.0, 1.0, 0.0]);
         let sorted = SortedObservations::new(observations, Ties::Exact, true).unwrap();
-        let family = Family::FlemingHarrington { rho: 0.0, gamma: 0.0 };
-        let sample = Sample::new(&sorted, &[1, 1, 2, 2], 2, family).unwrap();
+        let sample = Sample::new(&sorted, &[1, 1, 2, 2], 2, Family::LOG_RANK).unwrap();
         let sums = LogRank::new(&sample, Variance::Hypergeometric).unwrap();
         assert!((sums.expected[0] - (1.0 / 2.0 + 2.0 / 3.0)).abs() < 1e-15);
         assert!((sums.covariance[0] - (1.0 / 4.0 + 2.0 / 9.0)).abs() < 1e-15);

@@ -1,7 +1,9 @@
 //! Rank tests: the weighted log-rank statistic, its covariance, and its normal,
-//! permutation and risk-set laws.
+//! permutation and risk-set laws. The overall hazard ratio comes from the same risk sets.
 
 mod chi_square;
+mod cox;
+mod interaction;
 mod log_rank;
 pub mod permutation;
 pub mod risk_set;
@@ -10,6 +12,8 @@ mod sample;
 mod walk;
 
 pub use chi_square::{ChiSquare, trend};
+pub use cox::{Cox, EventTable, TieRule};
+pub use interaction::{Subgroup, interaction};
 pub use log_rank::{LogRank, Variance};
 pub use sample::{Family, Sample};
 

@@ -6,6 +6,7 @@
 
 use super::{OVERFLOW, Sample};
 use crate::error::{Result, require};
+use crate::numeric::{normal, root};
 use crate::parallel;
 use crate::risk::Kind;
 use crate::saddle::{Cgf, Inversion, Tilt, solve_saddlepoint};
@@ -18,9 +19,14 @@ pub const MOST_OUTCOMES: usize = 256;
 /// A statistic this close to an end of its range, as a share of the range, is at that end.
 const AT_END: f64 = 1e-12;
 
+/// The rough cost of an outcome in the search for both limits of a ratio.
+const LIMIT_NANOS: usize = 2000;
+
 /// A sum of independent draws, each centred on its mean.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct RiskSetLaw {
+    /// Whether every draw is listed, however many outcomes it has.
+    lists_all: bool,
     /// The value and the logarithm of the chance of each outcome of each draw.
     outcomes: Vec<[f64; 2]>,
     /// The outcomes of each draw, and the number of copies of it.
@@ -37,14 +43,69 @@ impl RiskSetLaw {
     /// # Errors
     /// If interrupted, or unless each group has a score. The weights must be frequencies.
     pub fn of_events(sample: &Sample, scores: &[f64]) -> Result<Self> {
+        Self::default().with_events(sample, scores)
+    }
+
+    fn with_events(mut self, sample: &Sample, scores: &[f64]) -> Result<Self> {
         require(scores.len() == sample.groups, "each group needs one score")?;
-        let mut law = Self::default();
         for stratum in 0..sample.strata() {
             sample
-                .walk_back(stratum, |set| law.add(set.at_risk, set.events, scores, set.weight))?;
+                .walk_back(stratum, |set| self.add(set.at_risk, set.events, scores, set.weight))?;
         }
-        require(law.observed.is_finite(), OVERFLOW)?;
-        Ok(law)
+        require(self.observed.is_finite(), OVERFLOW)?;
+        Ok(self)
+    }
+
+    /// The law of the events in the other of two groups than the `reference`. Matched cumulants
+    /// would not survive a large tilt, so every outcome is listed.
+    ///
+    /// # Errors
+    /// As for [`of_events`](Self::of_events).
+    pub fn of_count(sample: &Sample, reference: usize) -> Result<Self> {
+        let law = Self { lists_all: true, ..Self::default() };
+        law.with_events(sample, &[0, 1].map(|g| f64::from(g != reference)))
+    }
+
+    /// The law at this `log_ratio`. Each draw is then Fisher's noncentral hypergeometric, and
+    /// the cumulant generating function is K(s + log r) - K(log r).
+    pub fn tilted(&self, log_ratio: f64) -> Self {
+        let mut law = self.clone();
+        for (range, copies) in &law.draws {
+            let outcomes = &mut law.outcomes[range.clone()];
+            outcomes.iter_mut().for_each(|[value, ln_chance]| *ln_chance += log_ratio * *value);
+            let top = outcomes.iter().map(|outcome| outcome[1]).fold(f64::MIN, f64::max);
+            let masses =
+                outcomes.iter().map(|[value, ln_chance]| [(ln_chance - top).exp(), *value]);
+            let [total, sum] =
+                masses.fold([0.0; 2], |sums, at| [sums[0] + at[0], sums[1] + at[0] * at[1]]);
+            let (mean, ln_total) = (sum / total, top + total.ln());
+            outcomes.iter_mut().for_each(|at| *at = [at[0] - mean, at[1] - ln_total]);
+            law.observed -= copies * mean;
+        }
+        law
+    }
+
+    /// The log ratios at which one mid-p-value and then the other has the normal score `z`. One
+    /// is infinite if the count is at an end of its range. The search starts near a `guess`.
+    ///
+    /// # Errors
+    /// If interrupted.
+    pub fn ratio_limits(&self, z: f64, guess: f64) -> Result<[f64; 2]> {
+        let guess = if guess.is_finite() { guess } else { 0.0 };
+        let slope = self.tilt(guess).k2.sqrt().max(0.5);
+        let limits = parallel::map([-1.0, 1.0], LIMIT_NANOS * self.outcomes.len(), |side: f64| {
+            let end = self.end(side).0;
+            if side * (end - self.observed) <= AT_END.sqrt() {
+                return Ok(side * f64::INFINITY);
+            }
+            let score = |log_ratio: f64| match self.tilted(log_ratio).mid_p() {
+                Ok(tails) => -normal::score_of_mean([tails].into_iter()) - side * z,
+                Err(_) => 0.0,
+            };
+            let limit = root::secant(guess + side * z / slope, slope, score);
+            parallel::checkpoint().map(|()| limit)
+        })?;
+        Ok([limits[0], limits[1]])
     }
 
     /// The law of the log-rank statistic of the censorings in the second of two groups. At a
@@ -88,7 +149,7 @@ impl RiskSetLaw {
         self.observed += weight * (total(drawn) - d * mean);
         let (first, mut copies) = (self.outcomes.len(), 1.0);
         let start = || [0.0, -ln_choose(n, d)];
-        let limit = first + MOST_OUTCOMES;
+        let limit = if self.lists_all { usize::MAX } else { first + MOST_OUTCOMES };
         if d == 1.0 || !self.list(&groups.clone().collect::<Vec<_>>(), [n, d], start(), limit) {
             // So many copies of one subject's score, times this factor, have the variance and
             // skewness of the draw. For one event they are the draw itself.

@@ -22,6 +22,9 @@ pub enum Family {
 }
 
 impl Family {
+    /// W = 1.
+    pub const LOG_RANK: Self = Self::FlemingHarrington { rho: 0.0, gamma: 0.0 };
+
     /// W at each row of the pooled `table`.
     pub(super) fn weights(self, table: &RiskTable) -> Vec<f64> {
         let (rho, gamma) = match self {

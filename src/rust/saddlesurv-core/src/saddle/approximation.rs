@@ -100,6 +100,16 @@ impl<C: Cgf> Inversion<C> {
         [lower - gain, upper + gain]
     }
 
+    /// P(X < k) and P(X >= k) for a whole-number variable, where the saddlepoint is that of
+    /// k - 1/2. In place of s, u then has 2 sinh(s / 2) (Daniels 1987).
+    pub fn lattice_tails(&self, tilt: Tilt) -> [f64; 2] {
+        let y = 0.5 * tilt.s;
+        let excess = if y.abs() < 1e-3 { -y / 6.0 } else { 1.0 / y.sinh() - 1.0 / y };
+        let density = normal::density((2.0 * tilt.exponent()).sqrt()) / tilt.k2.sqrt();
+        let ([lower, upper], gain) = (self.tails(tilt), 0.5 * excess * density);
+        [lower - gain, upper + gain].map(|tail| tail.clamp(0.0, 1.0))
+    }
+
     /// The tails with the next term (Daniels 1987), by which the upper tail gains dnorm(w) times
     /// (k4 / 8 - 5 k3^2 / 24) / u - k3 / (2 u^2) - 1 / u^3 + 1 / w^3, for standardised cumulants k.
     /// Far into the tail of one exponential variable, it takes the error from 8% to about 1%.

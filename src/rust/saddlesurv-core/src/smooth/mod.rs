@@ -26,7 +26,8 @@ pub use flat::FlatCurve;
 pub use floored::Floored;
 pub use parametric::{Family, ParametricCurve};
 pub use posterior::{
-    JointNormals, Paths, Posterior, RandomHazard, contrasts, dimension, random_values,
+    FixedCurves, JointNormals, Paths, Posterior, RandomHazard, contrasts, dimension,
+    joint_cumhazards, random_values,
 };
 pub use saddlepoint::{RepairedCurve, saddlepoint_curve};
 pub use simultaneous::simultaneous_critical_value;

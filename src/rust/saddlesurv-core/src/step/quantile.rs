@@ -41,6 +41,17 @@ pub fn printed_median(time: &[f64], curve: &[f64]) -> f64 {
     }
 }
 
+/// The median follow-up by the reverse Kaplan-Meier estimate (Schemper and Smith 1996), in which
+/// the censorings are the events.
+pub fn median_follow_up(time: &[f64], at_risk: &[f64], censored: &[f64]) -> f64 {
+    let mut followed = 1.0;
+    let curve = at_risk.iter().zip(censored).map(|(&n, &c)| {
+        followed *= if c > 0.0 { (1.0 - c / n).max(0.0) } else { 1.0 };
+        followed
+    });
+    printed_median(time, &curve.collect::<Vec<_>>())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -4,11 +4,14 @@
 //! their subjects' influences give. So independent values for all are mixed by Cholesky's factor
 //! of the whole matrix, which leaves each hazard's own distribution as it was.
 
-use super::{RandomHazard, dimension};
+use super::sweep::Sweep;
+use super::{Posterior, RandomHazard, dimension, normals};
 use crate::error::{Result, require};
 use crate::numeric::dense::Cholesky;
 use crate::numeric::random::Stream;
 use crate::numeric::vector;
+use crate::parallel;
+use crate::smooth::Function;
 
 /// A normal value that the others fix to within this share of its variance is wholly theirs.
 const FIXED: f64 = 1e-9;
@@ -92,4 +95,43 @@ impl JointNormals {
         let earlier = rows.len() - self.dimensions[group];
         self.joints[first].mix(&rows, earlier).unwrap_or_else(|| rows.split_off(earlier))
     }
+}
+
+/// The fixed curves of one group: a row of cumulative hazards for each of some times, and a row of
+/// normal values that are independent of all the curves.
+pub type FixedCurves = (Vec<Vec<f64>>, Vec<f64>);
+
+/// The fixed curves of several independent groups at once, at each one's increasing `times`. A
+/// column is one draw of them all. Those that wane take the curves of the `leader`.
+///
+/// # Errors
+/// If interrupted, or a group wanes without a leader.
+pub fn joint_cumhazards(
+    posteriors: &[&Posterior],
+    leader: Option<usize>,
+    times: &[Vec<f64>],
+) -> Result<Vec<FixedCurves>> {
+    /// The rough cost of all the curves at one time.
+    const TIME_NANOS: usize = 20_000;
+    let mut starts = vec![0];
+    posteriors
+        .iter()
+        .for_each(|own| starts.push(starts[starts.len() - 1] + dimension(&own.causes) + 1));
+    let rows = normals::fixed(starts[posteriors.len()]);
+    let own_rows = |k: usize| &rows[starts[k]..starts[k + 1] - 1];
+    parallel::map(
+        0..posteriors.len(),
+        TIME_NANOS * times.iter().map(Vec::len).sum::<usize>(),
+        |k| {
+            let lent = leader.filter(|&leader| leader < posteriors.len()).map_or(&[][..], own_rows);
+            require(
+                dimension(&posteriors[k].lenders()) <= lent.len(),
+                "a group wanes towards none",
+            )?;
+            let mut sweep = Sweep::with_normals(posteriors[k], &[own_rows(k), lent].concat(), 1);
+            let cumhaz =
+                times[k].iter().map(|&time| sweep.values(time, Function::Cumhaz)).collect();
+            Ok((cumhaz, rows[starts[k + 1] - 1].to_vec()))
+        },
+    )
 }

@@ -13,7 +13,7 @@ mod reader;
 mod sweep;
 
 pub use contrast::contrasts;
-pub use joint::JointNormals;
+pub use joint::{FixedCurves, JointNormals, joint_cumhazards};
 pub use reader::random_values;
 
 use super::SmoothCurve;
