@@ -62,6 +62,8 @@ reference:
       - surv_compare
       - plot.saddlesurv_comparison
       - surv_test
+      - surv_hr
+      - plot.saddlesurv_hr
       - saddlesurv-adjustment
   - title: Allow for competing risks
     contents:
@@ -72,8 +74,10 @@ reference:
       - surv_copula
       - slud_bounds
       - slud_tipping
-  - title: Simulate from a fit
+  - title: Forecast and simulate
     contents:
+      - surv_forecast
+      - plot.saddlesurv_forecast
       - surv_draws
       - simulate.saddlesurv_fit
   - title: Work with databases and other packages

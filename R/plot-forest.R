@@ -6,8 +6,7 @@
 #' dotted one at the overall ratio. An arrow marks a bar that leaves the axis.
 #'
 #' @inheritParams plot.saddlesurv_fit
-#' @param x,object The result of [surv_hr()], or some of its rows. To rename a
-#'   subgroup, give `labels`.
+#' @param x,object The result of [surv_hr()], or some of its rows.
 #' @param labels Named character: new names for the variables in `subgroups`,
 #'   such as `c(node4 = "Over four nodes")`.
 #' @param xlim Numeric: the range of the ratios, on a logarithmic axis.
@@ -15,8 +14,7 @@
 #' @param legend.labs Character: the groups' names, the reference's included.
 #' @param col Colours: one for each group but the reference.
 #' @return `plot()` returns `x`, invisibly; `autoplot()` returns a ggplot, whose
-#'   table stands in its left margin. So a complete theme that is added to it
-#'   needs the same `plot.margin`.
+#'   table stands in its left margin.
 #' @export
 #' @examples
 #' deaths <- subset(survival::colon, etype == 2 & rx != "Lev")
@@ -202,7 +200,7 @@ forest_table <- function(ratios, lines, arms) {
   cells <- new_table(list(
     text = unlist(columns),
     column = column,
-    estimate = rep(-c(0.5, lines$line), length(columns)),
+    estimate = rep(-c(0.25, lines$line), length(columns)),
     bold = is_heading & column == 1L | !duplicated(column),
     indent = !is_heading & column == 1L
   ))
@@ -221,19 +219,17 @@ forest_range <- function(ratios) {
   exp(ends + c(-1, 1) * (0.03 + 0.7 * open))
 }
 
-#' At most five round ratios, with 1 among them
+#' The finest of some series of round ratios that has at most five on the axis
 #'
 #' @param limits Double: the axis' range.
 #' @noRd
 forest_ticks <- function(limits) {
-  choices <- list(
-    c(0.5, 0.7, 1, 1.4, 2),
-    2^(-2:2),
-    c(0.04, 0.2, 1, 5, 25),
+  series <- list(
+    c(0.1, 0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 5, 10),
+    c(0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50),
+    c(0.01, 0.05, 0.2, 1, 5, 20, 100),
     10^(-9:9)
   )
-  widths <- log(c(3.5, 20, 200, Inf))
-  ticks <- choices[[which(diff(log(limits)) < widths)[1L]]]
-  ticks <- ticks[is_within(ticks, limits)]
-  if (length(ticks) %in% 2:5) ticks else round_ticks(limits, TRUE, 3L)
+  ticks <- lapply(series, function(at) at[is_within(at, limits)])
+  Find(function(at) length(at) %in% 2:5, ticks) %||% round_ticks(limits, TRUE)
 }

@@ -10,6 +10,7 @@ ggplot_build.saddlesurv_plot <- function(plot, ...) {
   class(plot) <- setdiff(class(plot), "saddlesurv_plot")
   # `+` would make this copy the `last_plot()`, which `ggsave()` saves.
   plot <- ggplot2::ggplot_add(legend_guides(plot, scene), plot, "guides")
+  plot <- ggplot2::ggplot_add(side_margin(scene), plot, "margin")
   built <- ggplot2::ggplot_build(plot, ...)
   if (!is.null(scene$risk)) {
     attr(built, "scene") <- scene

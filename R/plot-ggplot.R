@@ -16,7 +16,7 @@ is_ggplot2_since <- function(version) {
 scene_ggplot <- function(scene) {
   mapping <- ggplot2::aes(.data$time, .data$estimate, colour = .data$strata)
   plot <- ggplot2::ggplot(layer_table(scene$curve, scene), mapping)
-  kept <- c("labels", "title", "groups", "style", "x", "risk")
+  kept <- c("labels", "title", "groups", "style", "x", "risk", "side")
   attr(plot, "scene") <- scene[intersect(kept, names(scene))]
   class(plot) <- c("saddlesurv_plot", class(plot))
   plot +

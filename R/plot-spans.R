@@ -21,6 +21,12 @@ cut_spans <- function(spans, limits) {
   spans
 }
 
+#' @inheritParams cut_spans
+#' @noRd
+uncut_spans <- function(spans) {
+  take(spans, which(!spans$cut.from & !spans$cut.to))
+}
+
 #' The bars that need an arrow, each running towards it
 #'
 #' @inheritParams cut_spans
@@ -49,7 +55,7 @@ side_layout <- function(side) {
   side$hjust <- 0.5 * (side$column > 1L)
   side$offset <- (starts - widths / 2 * (seq_along(widths) > 1L))[side$column] -
     side$indent
-  structure(side, width = sum(widths) + 0.5)
+  structure(side, width = sum(widths) + 1)
 }
 
 #' The size of its font in points
@@ -90,7 +96,7 @@ draw_spans <- function(scene, panel) {
     do.call(draw, c(ends, style, list(...)))
   }
   spans <- scene$spans
-  bars(graphics::segments, spans)
+  bars(graphics::segments, uncut_spans(spans))
   bars(graphics::arrows, span_arrows(spans), length = 0.05)
   colours <- scene$style$col[spans$group]
   graphics::points(
@@ -140,7 +146,7 @@ span_layers <- function(scene) {
         linewidth = 0.35
       )
     }),
-    bars(scene$spans),
+    bars(uncut_spans(scene$spans)),
     bars(
       span_arrows(scene$spans),
       arrow = grid::arrow(length = grid::unit(4, "pt"))
@@ -155,18 +161,18 @@ span_layers <- function(scene) {
   )
 }
 
-#' A layer that writes a side table in the plot's left margin, with that margin
+#' A layer that writes a side table in the plot's left margin
 #'
 #' @param scene List.
 #' @noRd
 side_layer <- function(scene) {
   cells <- side_layout(scene$side)
-  size <- side_font_size(cells, page_size() - 0:1, small_font_size)
   geom <- ggplot2::ggproto(
     "GeomSideTable",
     ggplot2::Geom,
     required_aes = "y",
     draw_panel = function(data, panel_params, coord) {
+      size <- page_font_size(cells)
       grid::textGrob(
         cells$text,
         grid::unit(-cells$offset * size, "pt"),
@@ -189,12 +195,31 @@ side_layer <- function(scene) {
       inherit = FALSE
     ),
     ggplot2::theme(
-      plot.margin = ggplot2::margin(5.5, 10, 5.5, attr(cells, "width") * size),
       plot.title.position = "plot",
-      axis.title.y = blank,
       axis.line.x = ggplot2::element_line(),
       panel.border = blank,
       panel.grid.major = blank
     )
   )
+}
+
+#' @inheritParams side_font_size
+#' @noRd
+page_font_size <- function(side) {
+  side_font_size(side, page_size() - 0:1, small_font_size)
+}
+
+#' The margin for a side table, which is set last so that no theme can undo it
+#'
+#' @param scene List.
+#' @noRd
+side_margin <- function(scene) {
+  if (!is.null(scene$side)) {
+    cells <- side_layout(scene$side)
+    left <- attr(cells, "width") * page_font_size(cells)
+    ggplot2::theme(
+      plot.margin = ggplot2::margin(5.5, 10, 5.5, left),
+      axis.title.y = ggplot2::element_blank()
+    )
+  }
 }

@@ -28,13 +28,15 @@
 #' * [predict()][predict.saddlesurv_fit] gives the curve at chosen times,
 #'   [quantile()][quantile.saddlesurv_fit] the median and other quantiles, and
 #'   [surv_rmst()] the restricted mean;
-#' * [surv_compare()] gives differences and ratios between groups, and
-#'   [surv_test()] the log-rank test;
+#' * [surv_compare()] gives differences and ratios between groups,
+#'   [surv_test()] the log-rank test, and [surv_hr()] the overall hazard ratio;
 #' * [simulate()][simulate.saddlesurv_fit] draws event times from a smooth fit,
 #'   and [surv_draws()] whole curves;
 #' * [update() and subsetting][fit-subset] fit again or pick groups;
 #' * [as.data.frame(), tidy()][as.data.frame.saddlesurv_fit] and [as_survfit()]
 #'   convert the fit for other packages.
+#'
+#' [surv_forecast()] predicts when a trial's events will be in.
 #'
 #' A fit is a plain list, so it can be stored with [saveRDS()].
 #'

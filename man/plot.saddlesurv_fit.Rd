@@ -119,8 +119,8 @@ at once? See \link[=predict.saddlesurv_fit]{predict()}.}
 \item{steps}{Logical: draw the step curve beneath a smooth one?}
 
 \item{mark.time}{Logical: mark censorings on the steps? A curve with more
-than 1000 censoring times gets about 40 marks, spaced along the axis, unless
-this is \code{"all"}.}
+than 1000 censoring times gets about 40 marks, spaced along the axis,
+unless this is \code{"all"}.}
 
 \item{risk.table}{Logical: put the numbers at risk under the axis? Or
 character, to choose the table's blocks: any of \code{"n.risk"}, \code{"cum.event"}

@@ -32,8 +32,7 @@ autoplot.saddlesurv_hr(
 )
 }
 \arguments{
-\item{x, object}{The result of \code{\link[=surv_hr]{surv_hr()}}, or some of its rows. To rename a
-subgroup, give \code{labels}.}
+\item{x, object}{The result of \code{\link[=surv_hr]{surv_hr()}}, or some of its rows.}
 
 \item{...}{For \code{plot()}, graphical parameters that style text and axes, such
 as \code{las} and \code{cex.axis}. Otherwise must be empty.}
@@ -51,8 +50,7 @@ such as \code{c(node4 = "Over four nodes")}.}
 }
 \value{
 \code{plot()} returns \code{x}, invisibly; \code{autoplot()} returns a ggplot, whose
-table stands in its left margin. So a complete theme that is added to it
-needs the same \code{plot.margin}.
+table stands in its left margin.
 }
 \description{
 Draws each ratio as a square, whose area grows with its events, on a bar for

@@ -42,14 +42,16 @@ the fit;
 \item \link[=predict.saddlesurv_fit]{predict()} gives the curve at chosen times,
 \link[=quantile.saddlesurv_fit]{quantile()} the median and other quantiles, and
 \code{\link[=surv_rmst]{surv_rmst()}} the restricted mean;
-\item \code{\link[=surv_compare]{surv_compare()}} gives differences and ratios between groups, and
-\code{\link[=surv_test]{surv_test()}} the log-rank test;
+\item \code{\link[=surv_compare]{surv_compare()}} gives differences and ratios between groups,
+\code{\link[=surv_test]{surv_test()}} the log-rank test, and \code{\link[=surv_hr]{surv_hr()}} the overall hazard ratio;
 \item \link[=simulate.saddlesurv_fit]{simulate()} draws event times from a smooth fit,
 and \code{\link[=surv_draws]{surv_draws()}} whole curves;
 \item \link[=fit-subset]{update() and subsetting} fit again or pick groups;
 \item \link[=as.data.frame.saddlesurv_fit]{as.data.frame(), tidy()} and \code{\link[=as_survfit]{as_survfit()}}
 convert the fit for other packages.
 }
+
+\code{\link[=surv_forecast]{surv_forecast()}} predicts when a trial's events will be in.
 
 A fit is a plain list, so it can be stored with \code{\link[=saveRDS]{saveRDS()}}.
 }

@@ -101,13 +101,14 @@ With groups, each has its own curve and the events are summed. Entrants are
 randomised in the proportions so far. For a blinded trial, use \code{~ 1}.
 
 Every ongoing subject is taken as followed up to the cut, and every event as
-reported at once. A forecast that reaches past the longest follow-up rests on
-the curve's \code{tail}.
+reported at once. Later entrants are taken to fare as the earlier ones did. A
+forecast that reaches past the longest follow-up rests on the curve's \code{tail}.
 }
 \examples{
 # The trial of ursodeoxycholic acid, as it stood in the middle of 1991
 cut <- as.Date("1991-07-01")
-interim <- within(survival::udca1, {
+trial <- merge(survival::udca1, survival::udca[c("id", "entry.dt")])
+interim <- within(trial, {
   so_far <- as.numeric(cut - entry.dt)
   followed <- futime > so_far
   status[followed] <- 0

@@ -142,6 +142,7 @@ whether every allocation was counted;
 }
 
 \code{tidy()} gives the test as a data frame of one row, or else the pairs.
+That of a one-sided test also has \code{z}.
 }
 \description{
 Tests whether two or more groups have the same hazard. The default is the

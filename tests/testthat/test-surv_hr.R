@@ -264,6 +264,8 @@ test_that("the forest and a plot's pval write the ratios", {
   ])) {
     expect_true("1: Lev+5FU" %in% page$text)
   }
+  themed <- drawn_text(ggplot2::autoplot(forest) + ggplot2::theme_minimal())
+  expect_gt(min(themed$x), 0)
   expect_refusal(plot(forest[1:5]), "lost")
   expect_refusal(plot(forest, labels = c(gender = "Male")), "`labels`")
 })
