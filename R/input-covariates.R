@@ -56,10 +56,26 @@ read_adjust <- function(call, frame) {
 #' @param model List, from `read_formula()`.
 #' @noRd
 covariate_expressions <- function(adjust, name, model) {
+  if (is.null(adjust)) {
+    return(NULL)
+  }
   variables <- as.list(attr(adjust$terms, "variables"))[-1L]
   names(variables) <- sprintf("%s$%s", name, vapply(variables, label_of, ""))
   model$env <- environment(adjust$terms) %||% model$env
   lapply(variables, data_term, model)
+}
+
+#' Observations with any `adjust`, and then each row's `place` for `weights()`
+#'
+#' @param obs List: observations, before any are dropped.
+#' @inheritParams covariate_expressions
+#' @noRd
+with_places <- function(obs, adjust) {
+  if (!is.null(adjust)) {
+    obs$adjust <- c(adjust, rows = row_count(obs))
+    obs$place <- seq_len(row_count(obs))
+  }
+  obs
 }
 
 #' @param x One of those variables, of any type.

@@ -45,19 +45,12 @@ read_observations <- function(
     arguments[[paste0("rmap$", name)]] <- data_term(population[[name]], model)
   }
   adjust <- read_adjust(call, frame)
-  if (!is.null(adjust)) {
-    arguments <- c(arguments, covariate_expressions(adjust, "adjust", model))
-  }
-  subgroups <- read_subgroups(call, frame)
-  if (!is.null(subgroups)) {
-    variables <- covariate_expressions(subgroups, "subgroups", model)
-    arguments <- c(arguments, variables)
-  }
-  obs <- read(model, data, arguments)
-  if (!is.null(adjust)) {
-    obs$adjust <- c(adjust, rows = row_count(obs))
-    obs$place <- seq_len(row_count(obs))
-  }
+  arguments <- c(
+    arguments,
+    covariate_expressions(adjust, "adjust", model),
+    covariate_expressions(read_subgroups(call, frame), "subgroups", model)
+  )
+  obs <- with_places(read(model, data, arguments), adjust)
   obs$formula <- model$formula
   if (!any(obs$type == types)) {
     refuse_censoring(obs$type, call)

@@ -7,7 +7,7 @@ interim <- function(n, rates = 1, dropout = 0, seed = 1) {
   event <- stats::rexp(n, rates)
   lost <- stats::rexp(n) / dropout
   rows$time <- pmin(event, lost, 1 - rows$entry)
-  transform(rows, status = time == event, on = time == 1 - entry)
+  cbind(rows, status = rows$time == event, on = rows$time == 1 - rows$entry)
 }
 
 test_that("the totals are those of futures simulated from the draws", {
