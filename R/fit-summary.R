@@ -45,7 +45,8 @@
 #'   `conf.low` and `conf.high`; then what the estimator chose or was given,
 #'   such as `bandwidth` or `rho`; `extrapolated`, which is `TRUE` if nobody was
 #'   observed at the median; the number `censored`; and the median `follow.up`,
-#'   by reverse Kaplan-Meier. Those two are `NA` for interval-censored data.
+#'   by reverse Kaplan-Meier. Those two are `NA` for interval-censored data, and
+#'   need an `id` if a subject has several rows.
 #'   `n` counts rows, so with weights or delayed entry `print()` heads it
 #'   `records`, and adds the `subjects` if an `id` has several. With `adjust`,
 #'   it is followed by `n.effective`, the effective sample size.

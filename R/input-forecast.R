@@ -43,7 +43,9 @@ check_forecast_fit <- function(fit) {
       "Group ",
       listing(fit$strata[empty]),
       " has no events after time zero, so nothing says how fast they will ",
-      "come. Pool the groups with `~ 1`, or wait for a later cut."
+      "come. Wait for a later cut",
+      if (!all(empty)) ", or pool the groups with `~ 1`",
+      "."
     )
   }
 }
@@ -68,6 +70,13 @@ read_cohorts <- function(obs) {
     abort(
       sprintf("`formula` gives %s groups, above the ", big(length(obs$strata))),
       sprintf("limit of %d. Pool them, as with `~ 1`.", max_forecast_groups)
+    )
+  }
+  if (!is.null(dropped_line(obs))) {
+    warn(
+      dropped_line(obs),
+      ". Their events, past or to come, do not count towards the totals. ",
+      "Complete the response, the groups, `ongoing` and any `entry`."
     )
   }
   failed <- is_event(obs)
@@ -190,6 +199,15 @@ event_history <- function(obs, calendar) {
       sprintf("By `%s`, follow-up runs to ", name),
       format(as_shown(max(exit), calendar)),
       ", which is after the `cut`. Check those, and `time.unit`."
+    )
+  }
+  last_seen <- stats::median(exit[obs$ongoing])
+  if (isTRUE(cut - last_seen > 0.2 * (cut - min(entry)))) {
+    warn(
+      sprintf("By `%s`, half of the ongoing subjects were last seen by ", name),
+      format(as_shown(last_seen, calendar)),
+      ", long before the cut. The forecast takes them as followed up to it. ",
+      "Check `cut` and `time.unit`."
     )
   }
   rows <- which(is_event(obs))

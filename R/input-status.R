@@ -114,6 +114,7 @@ check_one_cause <- function(x, name) {
     listing(values),
     ". If they stand for competing risks, use `surv_incidence()`, which gives ",
     "the probability of each kind of event, or give `surv_test()` a `cause`. ",
+    "`surv_hr()` takes one too. ",
     one_cause_advice(paste0("`", name, " == ", listing(event), "`"))
   )
 }

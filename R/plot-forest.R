@@ -73,7 +73,8 @@ forest_scene <- function(ratios, frame) {
   options$log[["x"]] <- TRUE
   options$xlim <- options$xlim %||% forest_range(ratios)
   options$xlab <- options$xlab %||% ratio_title(about)
-  options$ylim <- c(-max(lines$line), 0) + c(-0.2, 0.4)
+  side <- forest_table(ratios, lines, arms)
+  options$ylim <- c(-max(lines$line) - 0.2, 2 * max(side$estimate) + 0.9)
   options[c("ylab", "legend", "legend.labs")] <- list("", FALSE, NULL)
   compared <- sort(unique(as.integer(ratios$strata)))
   options$col <- options$col %||%
@@ -99,7 +100,7 @@ forest_scene <- function(ratios, frame) {
   scene$upright <- c(1, if (length(overall) == 1L && nrow(ratios) > 1L) overall)
   scene$upright[!is_within(scene$upright, x$limits)] <- NA
   scene$spans <- cut_spans(spans, x$limits)
-  scene$side <- forest_table(ratios, lines, arms)
+  scene$side <- side
   scene$y$breaks <- numeric()
   scene
 }
@@ -164,10 +165,12 @@ forest_lines <- function(ratios, arms, labels) {
 #' @noRd
 forest_table <- function(ratios, lines, arms) {
   about <- attr(ratios, "about")
-  own <- take(about$counts, match(ratio_keys(ratios), about$counts$key))
+  own <- take(about$counts, match(ratio_identities(ratios), about$counts$key))
   share <- function(events, n) paste0(big(events), "/", big(n))
   of_ratios <- function(text) ifelse(lines$is.ratio, text[lines$row], "")
-  arm <- function(name) paste0(strtrim(name, 14L), "\nEvents/n")
+  arm <- function(name) {
+    paste(c(strwrap(name, 15L), "Events/n"), collapse = "\n")
+  }
   columns <- list(
     c(if (is.null(ratios[["level"]])) "" else "Subgroup", lines$label),
     c(
@@ -200,10 +203,13 @@ forest_table <- function(ratios, lines, arms) {
   cells <- new_table(list(
     text = unlist(columns),
     column = column,
-    estimate = rep(-c(0.25, lines$line), length(columns)),
+    estimate = rep(c(0, -lines$line), length(columns)),
     bold = is_heading & column == 1L | !duplicated(column),
     indent = !is_heading & column == 1L
   ))
+  # A heading grows upwards.
+  top <- !duplicated(column)
+  cells$estimate[top] <- 0.5 * label_lines(cells$text[top]) - 1.25
   take(cells, nzchar(cells$text))
 }
 

@@ -50,7 +50,7 @@ side_layout <- function(side) {
   ems <- character_width *
     vapply(side$text, label_width, 0) *
     (1 + 0.1 * side$bold)
-  widths <- c(tapply(ems + side$indent, side$column, max)) + 1
+  widths <- c(tapply(ems + side$indent, side$column, max)) + 1.3
   starts <- rev(cumsum(rev(widths)))
   side$hjust <- 0.5 * (side$column > 1L)
   side$offset <- (starts - widths / 2 * (seq_along(widths) > 1L))[side$column] -
@@ -69,7 +69,7 @@ side_font_size <- function(side, room, most) {
   fitting <- 72 *
     room *
     c(0.66, 0.8) /
-    c(attr(side, "width"), 1 - min(side$estimate))
+    c(attr(side, "width"), 2 + diff(range(side$estimate)))
   max(min(most, fitting), least_font_size)
 }
 

@@ -113,7 +113,11 @@ counted_sample <- function(fit, layout) {
   )
   # The fit has merged its near-ties already, if it was asked to.
   sample <- new_test_sample(obs, layout, "hypergeometric", timefix = FALSE)
-  c(sample, list(counts = group_counts(obs, layout)))
+  sample$counts <- group_counts(obs, layout)
+  if (is.null(fit$weighting)) {
+    sample$counts$n <- c(rowsum(as.double(fit$n.id %||% fit$n), layout$group))
+  }
+  sample
 }
 
 #' A row for the events at each step, and one for the censorings

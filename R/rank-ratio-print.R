@@ -58,7 +58,7 @@ is_whole_ratio <- function(x) {
   needed <- c("strata", "reference", "n", "events", value_columns)
   all(needed %in% names(x)) &&
     nrow(x) > 0L &&
-    all(ratio_keys(x) %in% attr(x, "about")$counts$key)
+    all(ratio_identities(x) %in% attr(x, "about")$counts$key)
 }
 
 #' @inheritParams print.saddlesurv_hr
@@ -66,8 +66,9 @@ is_whole_ratio <- function(x) {
 check_whole_ratio <- function(x) {
   if (!is_whole_ratio(x)) {
     abort(
-      "The hazard ratios have lost rows, columns or attributes that a plot ",
-      "needs. Give the result of `surv_hr()`, or pick rows with `x[rows, ]`."
+      "The hazard ratios have lost columns or attributes that a plot ",
+      "needs, or come from several results. ",
+      "Give one result of `surv_hr()`, or pick rows with `x[rows, ]`."
     )
   }
 }
@@ -114,6 +115,16 @@ ratio_pval <- function(x) {
   check_whole_ratio(x)
   is_overall <- ratio_keys(x) == x$strata
   x <- x[is_overall | !any(is_overall), ]
-  names <- if (nrow(x) > 1L) paste0(ratio_keys(x), ": ")
-  paste0(names, "HR ", ratio_text(x), collapse = "\n")
+  names <- if (nrow(x) > 1L || !any(is_overall)) paste0(ratio_keys(x), ": ")
+  level <- attr(x, "about")$conf.int
+  text <- ratio_text(x)
+  if (level != 0.95) {
+    text <- sub(
+      "\\((?=[0-9])",
+      paste0("(", 100 * level, "% CI "),
+      text,
+      perl = TRUE
+    )
+  }
+  paste0(names, "HR ", text, collapse = "\n")
 }

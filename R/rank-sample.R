@@ -59,7 +59,7 @@ test_sample <- function(obs, layout, settings) {
   c(sample, list(counts = counts))
 }
 
-#' Each group's subjects and events. Only frequencies are added up.
+#' Each group's subjects, events and clusters. Only frequencies are added up.
 #'
 #' @inheritParams new_test_sample
 #' @noRd
@@ -87,13 +87,20 @@ group_counts <- function(obs, layout) {
       0
     )
   }
-  id <- number_clusters(obs[["id"]])
-  first <- if (is.null(id)) {
-    TRUE
-  } else {
-    !duplicated(id + length(id) * as.double(layout$group[obs$stratum]))
+  group <- function() layout$group[obs$stratum]
+  is_first <- function(x) {
+    !duplicated(number_clusters(x) + length(x) * as.double(group()))
   }
-  list(n = total(first), events = total(is_event(obs)))
+  cluster <- if (isTRUE(obs$robust)) obs[["cluster"]] %||% obs[["id"]]
+  list(
+    n = total(if (is.null(obs[["id"]])) TRUE else is_first(obs$id)),
+    events = total(is_event(obs)),
+    clusters = if (is.null(cluster)) {
+      rep(Inf, length(layout$labels))
+    } else {
+      tabulate(group()[is_first(cluster)], length(layout$labels))
+    }
+  )
 }
 
 #' Observations as the core compares them

@@ -66,10 +66,10 @@ with_subgroups <- function(overall, obs, layout, settings) {
 #' @noRd
 subgroup_samples <- function(name, obs, layout, settings) {
   known <- which(!is.na(obs$subgroups[[name]]))
-  parsed <- if (length(known) > 0L) {
-    as_levels(obs$subgroups[[name]][known], name)
+  rows <- if (length(known) > 0L) {
+    parsed <- as_levels(obs$subgroups[[name]][known], name)
+    split(known, coded(parsed$codes, parsed$levels), drop = TRUE)
   }
-  rows <- split(known, coded(parsed$codes, parsed$levels), drop = TRUE)
   if (!length(rows) %in% seq_len(max_subgroup_levels)) {
     abort(
       sprintf("`%s` in `subgroups` has %s values, ", name, big(length(rows))),

@@ -214,7 +214,8 @@ ratio_rows <- function(sample, settings) {
   others <- seq_along(counts$n)[-reference]
   c(
     list(strata = others, reference = rep(reference, length(others))),
-    lapply(counts, function(count) count[others] + count[reference]),
+    lapply(counts[1:2], function(count) count[others] + count[reference]),
+    list(clusters = pmin(counts$clusters[others], counts$clusters[reference])),
     ratios,
     list(own.n = counts$n[others], own.events = counts$events[others])
   )
@@ -228,9 +229,9 @@ new_ratios <- function(parts, sample, settings) {
   layout <- sample$layout
   table[1:2] <- lapply(table[1:2], coded, layout$labels)
   warn_of_ratios(table, settings)
-  hidden <- c("centre", "own.n", "own.events")
+  hidden <- c("centre", "clusters", "own.n", "own.events")
   counts <- list(
-    key = ratio_keys(table),
+    key = ratio_identities(table),
     n = table$own.n,
     events = table$own.events
   )
@@ -261,8 +262,16 @@ ratio_keys <- function(table) {
   paste0(table$strata, ifelse(is_overall, "", within))
 }
 
+#' The same, with what tells it from the rows of another result
+#'
+#' @inheritParams ratio_keys
+#' @noRd
+ratio_identities <- function(table) {
+  paste(ratio_keys(table), table$n, table$events, table$estimate)
+}
+
 # Without ties, the mid-p-values at the estimate lie between this and 1/2.
-least_centre <- 0.2
+least_centre <- 0.35
 
 #' @inheritParams ratio_keys
 #' @inheritParams read_ratio_rows
@@ -284,6 +293,19 @@ warn_of_ratios <- function(table, settings) {
       " is 0 or infinite, because one group has no event while the other is ",
       "at risk. It has no normal limits. For two groups of independent ",
       "subjects, `method = \"saddlepoint\"` gives a finite limit."
+    )
+  }
+  is_few <- table$clusters < few_clusters & is.finite(log(table$estimate))
+  if (any(is_few)) {
+    warn(
+      "The ratio of ",
+      named(is_few),
+      sprintf(
+        " has a group with fewer than %d clusters. With so ",
+        few_clusters
+      ),
+      "few, the robust limits are too narrow, or do not exist. To allow for a ",
+      "few centres, put them in `strata()` instead."
     )
   }
   if (any(table$centre < least_centre, na.rm = TRUE)) {

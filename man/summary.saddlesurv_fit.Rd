@@ -57,7 +57,8 @@ the like include the times at which there was only censoring?}
 \code{conf.low} and \code{conf.high}; then what the estimator chose or was given,
 such as \code{bandwidth} or \code{rho}; \code{extrapolated}, which is \code{TRUE} if nobody was
 observed at the median; the number \code{censored}; and the median \code{follow.up},
-by reverse Kaplan-Meier. Those two are \code{NA} for interval-censored data.
+by reverse Kaplan-Meier. Those two are \code{NA} for interval-censored data, and
+need an \code{id} if a subject has several rows.
 \code{n} counts rows, so with weights or delayed entry \code{print()} heads it
 \code{records}, and adds the \code{subjects} if an \code{id} has several. With \code{adjust},
 it is followed by \code{n.effective}, the effective sample size.

@@ -55,3 +55,12 @@ nudged_errors <- function(statistic, weights) {
   })
   sqrt(rowSums(rbind(slopes)^2))
 }
+
+# The `rows` as a lazy table, which lasts until the test ends.
+lazy_copy <- function(rows, frame = parent.frame()) {
+  testthat::skip_if_not_installed("dbplyr")
+  testthat::skip_if_not_installed("RSQLite")
+  connection <- DBI::dbConnect(RSQLite::SQLite())
+  withr::defer(DBI::dbDisconnect(connection), frame)
+  dplyr::copy_to(connection, rows, "rows")
+}

@@ -212,10 +212,8 @@ test_that("a risk table counts subjects, for incidences too", {
 })
 
 test_that("a lazy table is adjusted as its rows are", {
-  skip_if_not_installed("dbplyr")
-  skip_if_not_installed("RSQLite")
   rows <- transform(rotterdam, dtime = dtime %/% 365, age = age %/% 10)
-  lazy <- dbplyr::memdb_frame(!!!rows)
+  lazy <- lazy_copy(rows)
   fits <- lapply(list(lazy, rows), function(data) {
     surv_km(formula, data, adjust = ~ age + meno)
   })

@@ -168,6 +168,19 @@ test_that("bad input is refused", {
   forecast <- function(...) surv_forecast(formula, rows, ...)
   expect_refusal(forecast(events = 40), "`ongoing`")
   expect_refusal(forecast(ongoing = !on), "still waiting")
+  expect_caution(forecast(ongoing = replace(on, 1, NA)), "do not count")
+  today <- as.Date("2024-06-30")
+  rows$entered <- today - round(30 - 30 * rows$entry)
+  dated <- function(unit) {
+    forecast(
+      ongoing = on,
+      entry = entered,
+      cut = today,
+      time.unit = unit
+    )
+  }
+  expect_caution(dated("days"), "long before the cut")
+  expect_refusal(dated("years"), "after the `cut`")
   expect_refusal(forecast(ongoing = time), "TRUE or FALSE")
   expect_refusal(forecast(ongoing = on, events = 40.5), "whole numbers")
   expect_refusal(

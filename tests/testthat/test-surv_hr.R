@@ -89,10 +89,8 @@ test_that("fits, lazy tables and causes give what their rows give", {
   expect_equal(tidy(surv_hr(fit, cause = "death")), tidy(specific))
   expect_refusal(surv_hr(fit), "Give `cause`")
 
-  skip_if_not_installed("dbplyr")
-  skip_if_not_installed("RSQLite")
   rows <- transform(lung, time = time %/% 100)
-  both <- lapply(list(dbplyr::memdb_frame(!!!rows), rows), function(data) {
+  both <- lapply(list(lazy_copy(rows), rows), function(data) {
     tidy(surv_hr(Surv(time, status) ~ sex, data, subgroups = ~ I(age > 60)))
   })
   expect_equal(both[[1]], both[[2]])
@@ -101,7 +99,7 @@ test_that("fits, lazy tables and causes give what their rows give", {
 test_that("an adjusted ratio has the jackknife's standard error", {
   rows <- shared_rows(3)
   formula <- Surv(entry, time, cause > 0) ~ arm
-  ours <- surv_hr(formula, rows, cluster = centre, adjust = ~x)
+  ours <- quietly(surv_hr(formula, rows, cluster = centre, adjust = ~x))
   found <- plain_calibration(cbind(rows$x), rep(1, 54), rows$arm, mean(rows$x))
   rows$weight <- found$weight
   cox <- coxph(formula, rows, weight, robust = FALSE, eps = 1e-11)
@@ -284,4 +282,21 @@ test_that("bad input is refused", {
   expect_refusal(surv_hr(Surv(time, status) ~ 1, deaths), "two or more")
   expect_refusal(surv_hr(arms, deaths, reference = "Placebo"), "Placebo")
   expect_refusal(surv_hr(arms, deaths, ties = "exact"), "`ties`")
+})
+
+test_that("counts, labels and warnings say what a ratio rests on", {
+  sexes <- Surv(time, status) ~ sex
+  pieces <- survival::survSplit(sexes, lung, cut = 300, id = "id")
+  split <- surv_km(Surv(tstart, time, status) ~ sex, pieces, id = id)
+  expect_close(surv_hr(split)$n, 228)
+  expect_refusal(
+    plot(rbind(surv_hr(split), surv_hr(sexes, lung[-1, ]))),
+    "several"
+  )
+  forest <- surv_hr(arms, deaths, subgroups = ~sex, conf.int = 0.8)
+  expect_match(check_pval(forest[3, ]), "at sex=1: HR 0.52 \\(80% CI 0.41")
+  expect_caution(surv_hr(sexes, lung, cluster = age %% 4), "15 clusters")
+  coarse <- Surv(ceiling(time / 200), status) ~ sex
+  expect_caution(surv_hr(coarse, lung, method = "saddlepoint"), "odds ratio")
+  expect_refusal(surv_hr(sexes, lung, subgroups = ~ I(age * NA)), "0 values")
 })
