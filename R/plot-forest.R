@@ -209,7 +209,9 @@ forest_table <- function(ratios, lines, arms) {
   ))
   # A heading grows upwards.
   top <- !duplicated(column)
-  cells$estimate[top] <- 0.5 * label_lines(cells$text[top]) - 1.25
+  tall <- label_lines(cells$text[top])
+  cells$text[top] <- paste0(strrep("\n", max(tall) - tall), cells$text[top])
+  cells$estimate[top] <- 0.5 * max(tall) - 1.25
   take(cells, nzchar(cells$text))
 }
 

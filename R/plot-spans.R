@@ -49,7 +49,7 @@ span_arrows <- function(spans) {
 side_layout <- function(side) {
   ems <- character_width *
     vapply(side$text, label_width, 0) *
-    (1 + 0.1 * side$bold)
+    (1 + 0.18 * side$bold)
   widths <- c(tapply(ems + side$indent, side$column, max)) + 1.3
   starts <- rev(cumsum(rev(widths)))
   side$hjust <- 0.5 * (side$column > 1L)
