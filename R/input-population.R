@@ -138,24 +138,32 @@ has_same_subjects <- function(fit, obs) {
 #' @return A list of the tables that `tabulate_background()` describes.
 #' @noRd
 population_hazards <- function(table, obs, source, days) {
-  subjects <- new_table(lapply(obs$population, function(x) {
-    if (inherits(x, "difftime")) as.double(x, units = "days") else x
-  }))
+  subjects <- new_table(obs$population)
   weight <- rep_len((obs$weights %||% 1) * (obs$copies %||% 1), nrow(subjects))
   stratum <- match(obs$strata, source$strata)[obs$stratum %||% 1L]
   stratum <- rep_len(stratum, nrow(subjects))
   kept <- weight > 0 & !is.na(stratum)
   if (!is.null(obs[["id"]])) {
-    kept <- kept & !duplicated(data.frame(obs[["id"]], stratum))
+    # A subject's earliest row says where it stands.
+    rows <- which(kept)[order(exit_times(obs)[kept])]
+    kept[rows] <- !duplicated(data.frame(obs[["id"]], stratum)[rows, ])
   }
   kept <- kept & is_mapped(subjects, kept, stratum, source$strata)
   subjects <- take(subjects, kept)
   warn_of_mapped_units(subjects)
+  subjects[] <- lapply(subjects, function(x) {
+    if (inherits(x, "difftime")) as.double(x, units = "days") else x
+  })
+  if (obs$type == "counting") {
+    entry <- days * response_columns(obs)[[1L]][kept]
+    warn_of_age_scale(subjects[["age"]], entry)
+  }
 
   # `survexp()` takes no weights, so those of like weight form a class.
   weight <- weight[kept]
-  ranks <- match(weight, sort(unique(weight)))
-  class <- ceiling(weight_classes * ranks / max(ranks))
+  logs <- log(pmax(weight, mean(weight) / 1000))
+  share <- (logs - min(logs)) / max(diff(range(logs)), 1e-8)
+  class <- pmax(ceiling(weight_classes * share), 1)
   cell <- (stratum[kept] - 1) * weight_classes + class
   subjects$.cell <- match(cell, sort(unique(cell)))
   first <- floor(min(last_times(source)) * days / 365.25)
@@ -223,18 +231,35 @@ is_mapped <- function(subjects, kept, stratum, strata) {
 #' @noRd
 warn_of_mapped_units <- function(subjects) {
   within <- function(x, ends) is.numeric(x) && is_within(max(x), ends)
-  if (within(subjects[["age"]], c(18, 125))) {
+  if (within(subjects[["age"]], c(18, 12 * oldest_age))) {
     warn(
       "The greatest `age` in `rmap` is ",
       format(max(subjects[["age"]])),
       ", which a rate table reads as days. If it is in years, write ",
-      "`age = age * 365.25`."
+      "`age = age * 365.25`; if in months, `age = age * 365.25 / 12`. If it ",
+      "is in days, a `difftime` says so."
     )
   }
   if (within(subjects[["year"]], c(1850, 2100))) {
     warn(
       "`year` in `rmap` looks like a calendar year, but a rate table needs a ",
       "date. Write it as `as.Date(paste0(year, \"-07-01\"))`."
+    )
+  }
+}
+
+#' Warn if the time scale is age, and `rmap` adds the age at entry again
+#'
+#' @param age Any object: each subject's age at time zero, in days.
+#' @param entry Double: its time of entry, in days.
+#' @noRd
+warn_of_age_scale <- function(age, entry) {
+  gap <- if (is.numeric(age)) stats::median(abs(age - entry))
+  if (isTRUE(gap < stats::median(entry) / 10)) {
+    warn(
+      "The times seem to be ages, and `rmap` gives the age at entry, so age ",
+      "is counted twice. `rmap` describes time zero, which on an age scale is ",
+      "birth. Write `rmap = list(age = 0, year = birth.date)`."
     )
   }
 }

@@ -3,6 +3,13 @@
 #' @param x A `survfit` object.
 #' @noRd
 from_survfit <- function(x) {
+  if (inherits(x, "survexp")) {
+    abort(
+      "A `survexp` object holds expected survival, and no observations. To ",
+      "allow for a population's mortality, give its rate table to ",
+      "`surv_smooth()` as `background`."
+    )
+  }
   if (inherits(x, "survfitms") || !is.numeric(x$surv) || NCOL(x$surv) != 1L) {
     abort(
       "The `survfit` object has several states or columns of curves. Give one ",

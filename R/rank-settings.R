@@ -93,6 +93,7 @@ trend_scores <- function(trend, groups) {
       groups$groups[[1L]]
     }
     trend <- if (is.numeric(values)) values else seq_len(count)
+    warn_of_guessed_scores(trend, groups)
   }
   if (!is.null(trend)) {
     check_numbers(
@@ -101,6 +102,41 @@ trend_scores <- function(trend, groups) {
       paste("TRUE, or", count, "finite scores that are not all equal"),
       function(x) is.finite(x) & min(x) < max(x),
       count
+    )
+  }
+}
+
+#' Warn if `trend = TRUE` scores groups that have no evident order or spacing
+#'
+#' @param scores Numeric: those that they got.
+#' @inheritParams trend_scores
+#' @noRd
+warn_of_guessed_scores <- function(scores, groups) {
+  variables <- groups$groups
+  is_even <- isTRUE(all.equal(
+    diff(scores),
+    rep(diff(scores)[1L], length(scores) - 1L)
+  ))
+  reason <- if (is.null(variables)) {
+    if (
+      !is_even ||
+        !is.numeric(utils::type.convert(stratum_values(groups), as.is = TRUE))
+    ) {
+      "a `survfit` object does not keep the type of its groups"
+    }
+  } else if (length(variables) > 1L) {
+    "crossed variables have no one order"
+  } else if (is.character(variables[[1L]])) {
+    "text is put in alphabetical order"
+  }
+  if (!is.null(reason) && length(scores) > 2L) {
+    warn(
+      "`trend = TRUE` gives ",
+      listing(groups$strata),
+      " the scores ",
+      listing(scores, quote = FALSE),
+      sprintf(". That is a guess, because %s. ", reason),
+      "Give `trend` a score for each group."
     )
   }
 }

@@ -21,6 +21,7 @@ smooth_fit <- function(source, call, options) {
     basis = source$basis,
     refitted = options$refitted,
     robust = isTRUE(source[["robust"]]),
+    start.time = source[["start.time"]],
     rounded.by = options$rounded.by,
     recording = options$recording,
     tail = options$tail,

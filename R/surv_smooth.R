@@ -85,7 +85,8 @@
 #' the hazard nor its limits then fall below it. With a `ratetable`, each group
 #' gets the hazard of its own subjects' mean expected survival, in yearly steps.
 #' That is Ederer's method in [survival::survexp()], which follows age and
-#' calendar year together.
+#' calendar year together. On an age scale time zero is birth, so give
+#' `rmap = list(age = 0, year = birth.date)`.
 #'
 #' Tails that are fitted apart can drift apart on very few events. With `waning
 #' = c(a, b)`, each group's log hazard ratio against the `reference` falls

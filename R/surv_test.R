@@ -44,7 +44,10 @@
 #' and the formula of Lugannani and Rice gives the tail of their sum. This test
 #' allows the censoring to differ between the groups, and takes delayed entry.
 #' It is not exact: in simulations of 3 subjects against 60, it found the small
-#' group worse in about 4% of samples, at a one-sided level of 2.5%.
+#' group worse in about 4% of samples, at a one-sided level of 2.5%. Skewed
+#' scores give the sum several peaks, so a trend among up to a few hundred
+#' events is summed by convolution instead. It still rejects too often if a very
+#' few subjects have an extreme score, and many events occur.
 #'
 #' With `null = "permutation"`, the distribution is that over all allocations of
 #' the subjects to two groups of the observed sizes, within each stratum. The
@@ -94,6 +97,8 @@
 #' @param trend `TRUE` tests for a trend across the groups. Their scores are the
 #'   values of a numeric grouping variable, and otherwise 1, 2, and so on. Or a
 #'   numeric vector of scores, in the groups' order or named by their labels.
+#'   Text, crossed variables or a `survfit` object may need that vector, and
+#'   draw a warning.
 #' @param family String: the family of the weights \eqn{W} of the event times.
 #'   Only `"fleming-harrington"` takes `rho` and `gamma`.
 #' @param reference Number or string: a control group, as in [surv_compare()].

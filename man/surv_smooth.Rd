@@ -210,7 +210,8 @@ horizon, give the population's hazard as \code{background}. Past the data, neith
 the hazard nor its limits then fall below it. With a \code{ratetable}, each group
 gets the hazard of its own subjects' mean expected survival, in yearly steps.
 That is Ederer's method in \code{\link[survival:survexp]{survival::survexp()}}, which follows age and
-calendar year together.
+calendar year together. On an age scale time zero is birth, so give
+\code{rmap = list(age = 0, year = birth.date)}.
 
 Tails that are fitted apart can drift apart on very few events. With \code{waning = c(a, b)}, each group's log hazard ratio against the \code{reference} falls
 linearly from its value at \code{a} to 0 at \code{b}, in the estimate and in every

@@ -107,7 +107,9 @@ The default is \code{"permutation"}, but a trend has only \code{"risk-set"}.}
 
 \item{trend}{\code{TRUE} tests for a trend across the groups. Their scores are the
 values of a numeric grouping variable, and otherwise 1, 2, and so on. Or a
-numeric vector of scores, in the groups' order or named by their labels.}
+numeric vector of scores, in the groups' order or named by their labels.
+Text, crossed variables or a \code{survfit} object may need that vector, and
+draw a warning.}
 
 \item{family}{String: the family of the weights \eqn{W} of the event times.
 Only \code{"fleming-harrington"} takes \code{rho} and \code{gamma}.}
@@ -194,7 +196,10 @@ hypergeometric draw from those at risk. The draws are taken as independent,
 and the formula of Lugannani and Rice gives the tail of their sum. This test
 allows the censoring to differ between the groups, and takes delayed entry.
 It is not exact: in simulations of 3 subjects against 60, it found the small
-group worse in about 4\% of samples, at a one-sided level of 2.5\%.
+group worse in about 4\% of samples, at a one-sided level of 2.5\%. Skewed
+scores give the sum several peaks, so a trend among up to a few hundred
+events is summed by convolution instead. It still rejects too often if a very
+few subjects have an extreme score, and many events occur.
 
 With \code{null = "permutation"}, the distribution is that over all allocations of
 the subjects to two groups of the observed sizes, within each stratum. The

@@ -89,3 +89,11 @@ test_that("a curve that its counts do not give is followed, or refused", {
     expect_refusal(verb(net), "rises in places")
   }
 })
+
+test_that("smoothing keeps a start.time, and refuses expected survival", {
+  late <- surv_km(Surv(time, status) ~ 1, lung, start.time = 100)
+  expect_identical(as_survfit(surv_smooth(late))$t0, 100)
+  people <- data.frame(age = 2e4, sex = "male", year = as.Date("2000-01-01"))
+  expected <- survival::survexp(~1, people, times = 0:20 * 365)
+  expect_refusal(surv_smooth(expected), "`background`")
+})

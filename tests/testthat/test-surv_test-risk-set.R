@@ -190,3 +190,33 @@ test_that("options that do not go together are refused", {
   refused("2 finite scores", trend = 1:3)
   refused("sampling|fractional", method = "s", null = "r", robust = TRUE)
 })
+
+test_that("a trend in skewed scores has the exact mid-p-value", {
+  dose <- rep(c(0, 1, 10, 100), c(50, 50, 5, 2))
+  p <- function(dead, scores = dose) {
+    died <- seq_along(dose) %in% dead
+    surv_test(
+      Surv(2 - died, died) ~ scores,
+      trend = TRUE,
+      method = "saddlepoint",
+      alternative = "greater"
+    )$p.value
+  }
+  expect_close(p(51), (7 + 50 / 2) / 107)
+  for (scores in list(dose, sqrt(dose))) {
+    sums <- round(colSums(utils::combn(scores, 3)), 9)
+    for (dead in list(c(1, 51, 52), c(1, 2, 101), c(51, 101, 107))) {
+      seen <- round(sum(scores[dead]), 9)
+      expect_close(p(dead, scores), mean(sums > seen) + mean(sums == seen) / 2)
+    }
+  }
+})
+
+test_that("a trend says when its scores are a guess", {
+  rows <- transform(lung, dose = c(0, 10, 50, 200)[ph.ecog + 1])
+  trend <- function(...) surv_test(..., trend = TRUE)
+  expect_silent(trend(Surv(time, status) ~ factor(dose), rows))
+  expect_caution(trend(Surv(time, status) ~ paste(dose), rows), "alphabetical")
+  expect_caution(trend(Surv(time, status) ~ sex + dose, rows), "crossed")
+  expect_caution(trend(survfit(Surv(time, status) ~ dose, rows)), "a guess")
+})

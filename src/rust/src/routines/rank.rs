@@ -19,6 +19,9 @@ const PERMUTATION_ROW_BYTES: usize = 600;
 /// The same for an outcome of a risk set's draw, in vectors that double as they grow.
 pub const OUTCOME_BYTES: usize = 84;
 
+/// The most for the convolution of a trend.
+const CONVOLUTION_BYTES: usize = 20_000_000;
+
 /// Runs the routine `rank_name`.
 pub fn dispatch(name: &str, args: &Fields) -> Outcome<Output> {
     match name {
@@ -84,7 +87,10 @@ fn sums(args: &Fields) -> Outcome<Output> {
             outcomes += sample.table(stratum)?.events.iter().map(ways).sum::<f64>();
         }
         headroom::declare(outcomes as usize, OUTCOME_BYTES);
-        tails = Some(RiskSetLaw::of_events(&sample, scores)?.mid_p()?);
+        let law = RiskSetLaw::of_events(&sample, scores)?;
+        headroom::declare(usize::from(groups > 2), CONVOLUTION_BYTES);
+        let convolved = if groups > 2 { law.convolved_mid_p() } else { None };
+        tails = Some(convolved.map_or_else(|| law.mid_p(), Ok)?);
     }
     let follow_up = method.map(|_| RiskSetLaw::of_censorings(&sample)?.mid_p()).transpose()?;
     Ok(record([

@@ -6,6 +6,7 @@
 
 use super::{OVERFLOW, Sample};
 use crate::error::{Result, require};
+use crate::numeric::dense::add_times;
 use crate::numeric::{normal, root};
 use crate::parallel;
 use crate::risk::Kind;
@@ -32,6 +33,8 @@ pub struct RiskSetLaw {
     /// The outcomes of each draw, and the number of copies of it.
     draws: Vec<(Range<usize>, f64)>,
     observed: f64,
+    /// What was observed of each draw.
+    seen: Vec<f64>,
     /// The greatest common divisor of the gaps between outcomes. It is next to nothing unless the
     /// sum lies on a lattice, as the unweighted statistic does.
     span: f64,
@@ -144,9 +147,13 @@ impl RiskSetLaw {
             return;
         }
         for (a, b) in groups.clone().zip(groups.clone().skip(1)) {
-            self.span = common_divisor(self.span, (a[1] - b[1]).abs());
+            // A span that has shrunk to rounding error must not be taken for none at all.
+            let span = common_divisor(self.span, (a[1] - b[1]).abs());
+            self.span = if self.span > 0.0 { span.min(self.span) } else { span };
         }
-        self.observed += weight * (total(drawn) - d * mean);
+        let seen = weight * (total(drawn) - d * mean);
+        self.observed += seen;
+        self.seen.push(seen);
         let (first, mut copies) = (self.outcomes.len(), 1.0);
         let start = || [0.0, -ln_choose(n, d)];
         let limit = if self.lists_all { usize::MAX } else { first + MOST_OUTCOMES };
@@ -193,6 +200,40 @@ impl RiskSetLaw {
             ln_chance += copies * there.map(|outcome| outcome[1].exp()).sum::<f64>().ln();
         }
         (end, ln_chance.exp())
+    }
+
+    /// The lower and upper mid-p-values by convolution, unless that would take long. Skewed scores
+    /// give the law separate peaks, which defeat the saddlepoint. Outcomes are rounded to a fine
+    /// grid, unless they lie on a coarser one.
+    pub fn convolved_mid_p(&self) -> Option<[f64; 2]> {
+        /// The widest draw spans at most this many cells.
+        const CELLS: f64 = 1000.0;
+        /// The most multiplications: a few tenths of a second.
+        const MOST_WORK: f64 = 1e9;
+        let draws = || self.draws.iter().map(|(range, _)| &self.outcomes[range.clone()]);
+        let ends = |outcomes: &[[f64; 2]]| {
+            [f64::min, f64::max].map(|pick| outcomes.iter().map(|at| at[0]).fold(0.0, pick))
+        };
+        let widths = || draws().map(ends).map(|[low, high]| high - low);
+        let cell = self.span.max(widths().fold(0.0, f64::max) / CELLS);
+        let work = 0.5 * widths().sum::<f64>() / cell * self.outcomes.len() as f64;
+        if !(0.0..MOST_WORK).contains(&work) || self.draws.iter().any(|draw| draw.1 != 1.0) {
+            return None;
+        }
+        let (mut chances, mut observed) = (vec![1.0], 0);
+        for (outcomes, &seen) in draws().zip(&self.seen) {
+            let [low, high] = ends(outcomes);
+            // A value half-way between two cells must not be left to rounding error.
+            let place = |value: f64| ((value - low) / cell + 0.501) as usize;
+            let mut next = vec![0.0; chances.len() + place(high)];
+            outcomes
+                .iter()
+                .for_each(|at| add_times(&mut next[place(at[0])..], at[1].exp(), &chances));
+            (chances, observed) = (next, observed + place(seen));
+        }
+        let (below, rest) = chances.split_at_checked(observed)?;
+        let (equal, above) = rest.split_first()?;
+        Some([below, above].map(|tail| tail.iter().sum::<f64>() + 0.5 * equal))
     }
 
     /// The lower and upper mid-p-values, by the formula of Lugannani and Rice. At an end of the
