@@ -93,7 +93,7 @@
 #' linearly from its value at `a` to 0 at `b`, in the estimate and in every
 #' draw. From `b` on, every group has the reference's hazard, background
 #' included. While it wanes, a hazard falls below its own background only if the
-#' first group's is lower still. See `vignette("extrapolation")`.
+#' reference's is lower still. See `vignette("extrapolation")`.
 #'
 #' @section The saddlepoint method:
 #' This is the Lugannani-Rice curve of Jeganathan, Paige and Trindade (2019), as

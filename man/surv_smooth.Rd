@@ -217,7 +217,7 @@ Tails that are fitted apart can drift apart on very few events. With \code{wanin
 linearly from its value at \code{a} to 0 at \code{b}, in the estimate and in every
 draw. From \code{b} on, every group has the reference's hazard, background
 included. While it wanes, a hazard falls below its own background only if the
-first group's is lower still. See \code{vignette("extrapolation")}.
+reference's is lower still. See \code{vignette("extrapolation")}.
 }
 
 \section{The saddlepoint method}{
