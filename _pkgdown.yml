@@ -90,6 +90,7 @@ reference:
     desc: The published saddlepoint formulas, and a simulation study of any estimator.
     contents:
       - saddle_approx
+      - plot.saddlesurv_approx
       - saddle_cgf
       - saddle_dist
       - surv_study

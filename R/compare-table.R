@@ -143,6 +143,11 @@ melded_effect <- function(fit, effect, estimates, type, reference, contrast) {
     reference = reference,
     contrast = contrast
   )
+  # Late entries can leave so few at risk that a limit would pass the estimate.
+  low <- which(effect$estimate < limits$conf.low)
+  high <- which(effect$estimate > limits$conf.high)
+  limits$conf.low[low] <- effect$estimate[low]
+  limits$conf.high[high] <- effect$estimate[high]
   # Past the data there is no estimate, unless the curves were extended.
   replace(effect, names(limits), lapply(limits, replace, unknown, NA_real_))
 }

@@ -20,6 +20,7 @@ read_causes <- function(call, frame, caller, censored = NULL, from = NULL) {
   levels <- levels(status)
   obs$censored <- censoring_levels(censored, levels, name)
   obs$causes <- setdiff(levels, obs$censored)
+  warn_of_blank_label(c(obs$causes, if (is.null(censored)) obs$censored), name)
   check_cause_count(obs$causes, name)
   obs$cause <- match(levels, obs$causes, nomatch = 0L)[status]
   obs$response[[last]] <- obs$cause > 0L

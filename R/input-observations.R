@@ -75,7 +75,12 @@ read_observations <- function(
     obs <- take_rows(obs, which(exit_times(obs) >= obs$from))
     check_some_rows(obs, " at or after `start.time`")
   }
-  add_strata(obs)
+  obs <- add_strata(obs)
+  # A test for trend does use the values as numbers.
+  if (!any(given == "trend") || isFALSE(frame$trend)) {
+    warn_of_continuous_groups(obs$groups)
+  }
+  obs
 }
 
 #' The observations of a lone `Surv` object that needs no message, or else

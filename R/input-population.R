@@ -56,6 +56,13 @@ days_in_unit <- function(time.unit, unit, user = "A rate table") {
 #' @param caller Environment: where it was made.
 #' @noRd
 subjects_of_fit <- function(fit, terms, call, caller) {
+  if (identical(fit[["basis"]], "Cox model")) {
+    abort(
+      "A Cox model predicts for given covariates, so its curve has no ",
+      "subjects to look up in a rate table. Give `background` as a function ",
+      "of time: the population's hazard for such a person."
+    )
+  }
   read <- function(
     formula,
     data,
@@ -94,6 +101,14 @@ subjects_of_fit <- function(fit, terms, call, caller) {
       )
     }
   )
+  if (identical(fit$strata, "all") && !is.null(obs$groups)) {
+    # One curve that is picked from a `survfit` object has lost its label.
+    is_own <- function(label) {
+      has_same_subjects(replace(fit, "strata", label), obs)
+    }
+    own <- Filter(is_own, obs$strata)
+    obs$strata[length(own) == 1L & obs$strata %in% own] <- "all"
+  }
   if (!has_same_subjects(fit, obs)) {
     abort("`rmap` finds other subjects than those of the fit. ", advice)
   }

@@ -62,10 +62,10 @@ as_causes <- function(x, name) {
     x <- factor(x, levels(x))
   }
   if (is.factor(x)) {
-    warn_of_odd_labels(levels(x), name)
+    warn_of_odd_labels(levels(x), name, blank = FALSE)
     return(x)
   }
-  labels <- as_levels(x, name)
+  labels <- as_levels(x, name, blank = FALSE)
   coded(labels$codes, labels$levels)
 }
 

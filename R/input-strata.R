@@ -64,9 +64,10 @@ count_codes <- function(codes, count) {
 #'
 #' @param x An atomic vector or factor.
 #' @param name String: its name.
+#' @inheritParams warn_of_odd_labels
 #' @return A list: the `codes`, the `levels`, and their `tally`.
 #' @noRd
-as_levels <- function(x, name) {
+as_levels <- function(x, name, blank = TRUE) {
   if (is.factor(x)) {
     parsed <- list(codes = as.integer(x), levels = levels(x))
   } else {
@@ -82,7 +83,7 @@ as_levels <- function(x, name) {
   }
   parsed$tally <- count_codes(parsed$codes, length(parsed$levels))
   if (is.character(x) || is.factor(x)) {
-    warn_of_odd_labels(parsed$levels[parsed$tally$n > 0L], name)
+    warn_of_odd_labels(parsed$levels[parsed$tally$n > 0L], name, blank)
   }
   parsed
 }
@@ -111,8 +112,9 @@ exact_factor <- function(x) {
 
 #' @param labels Character: the values of a grouping variable.
 #' @param name String: its name.
+#' @param blank Logical: warn of a blank one too?
 #' @noRd
-warn_of_odd_labels <- function(labels, name) {
+warn_of_odd_labels <- function(labels, name, blank = TRUE) {
   if (!all(validEnc(labels))) {
     abort(
       "The labels of `",
@@ -137,7 +139,13 @@ warn_of_odd_labels <- function(labels, name) {
     )
   }
   warn_of_unicode_twins(labels[!duplicated(core)], name)
-  if (any(core == "", na.rm = TRUE)) {
+  if (blank) warn_of_blank_label(labels, name)
+}
+
+#' @inheritParams warn_of_odd_labels
+#' @noRd
+warn_of_blank_label <- function(labels, name) {
+  if (any(grepl("^[\\h\\v]*$", labels, perl = TRUE))) {
     warn(
       "`",
       name,
@@ -294,4 +302,29 @@ in_stratum_order <- function(x, name, source) {
     )
   }
   x[order(place)]
+}
+
+#' The first grouping variable that is clearly continuous, or `NA`
+#'
+#' @param groups Named list: each variable's value in each stratum.
+#' @noRd
+continuous_variable <- function(groups) {
+  is_continuous <- function(x) {
+    count <- if (is.numeric(x)) length(unique(x)) else 0L
+    count > 20L || count > 10L && any(x != round(x))
+  }
+  c(names(Filter(is_continuous, groups)), NA)[1L]
+}
+
+#' @inheritParams continuous_variable
+#' @noRd
+warn_of_continuous_groups <- function(groups) {
+  name <- continuous_variable(groups)
+  if (!is.na(name)) {
+    warn(
+      sprintf("There is no regression: each value of `%s` is its own ", name),
+      "group. Use `cut()` for fewer groups, `factor()` to keep them all, or ",
+      "`adjust` for a covariate."
+    )
+  }
 }

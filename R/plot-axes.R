@@ -144,7 +144,8 @@ time_breaks <- function(breaks, axis) {
 #' @param reference Numeric or `NULL`: values that the axis must reach.
 #' @param x List: the time axis.
 #' @param options List, from `plot_options()`.
-#' @return An axis, which also has the `log_limits` that suit a logarithmic one.
+#' @return An axis, which also has the `log_limits` that suit a logarithmic one,
+#'   and the kind of its `values` unless the user chose its range.
 #' @noRd
 value_axis <- function(curve, values, title, reference, x, options) {
   log <- options$log[["y"]]
@@ -185,7 +186,8 @@ value_axis <- function(curve, values, title, reference, x, options) {
     scale = scale,
     title = options$ylab %||% title,
     percent = options$percent,
-    log_limits = log_limits
+    log_limits = log_limits,
+    values = if (is.null(options$ylim)) values
   )
   check_log_limits(axis, "ylim")
   axis

@@ -17,13 +17,20 @@ anchors <- list(
 legend_corners <- c("topright", "topleft", "bottomright", "bottomleft")
 note_corners <- c("bottomleft", "bottomright", "topright", "topleft", "right")
 
-#' The lines of a scene that text should not cover: its curves and guides
+#' The lines of a scene that text should not cover: its curves, bars and guides
 #'
 #' @param scene List.
 #' @return A polyline with limits, in which rows of `NA` part the lines.
 #' @noRd
 occupied <- function(scene) {
   lines <- scene$curve[c("group", "time", value_columns)]
+  bars <- scene$bars
+  if (NROW(bars) > 0L) {
+    upright <- take(bars[names(lines)], rep(seq_len(nrow(bars)), each = 3L))
+    upright$estimate <- c(rbind(NA, bars$conf.low, bars$conf.high))
+    upright$conf.low <- upright$conf.high <- NA
+    lines <- rbind(lines, upright)
+  }
   guides <- scene$guides
   if (NROW(guides) == 0L) {
     return(lines)

@@ -70,14 +70,15 @@ frame_layer <- function(scene) {
 #' They give way to limits that the user sets on the scale, and use the range
 #' for a logarithmic axis if the user's scale has no place for zero.
 #'
-#' @param y List: the vertical axis.
-#' @param clip Logical: is all drawing kept within the panel?
+#' @param scene List.
 #' @noRd
-zoom_coord <- function(y, clip) {
+zoom_coord <- function(scene) {
+  clip <- is.null(scene$side)
   ggplot2::ggproto(
     NULL,
     ggplot2::coord_cartesian(default = TRUE, clip = if (clip) "on" else "off"),
     setup_panel_params = function(scale_x, scale_y, params = list()) {
+      y <- members_axis(scene, scale_y$members)
       limits <- y$limits / y$scale
       if (anyNA(on_scale(limits, scale_y))) {
         limits <- y$log_limits / y$scale
@@ -90,6 +91,23 @@ zoom_coord <- function(y, clip) {
       coord$setup_panel_params(scale_x, scale_y, params)
     }
   )
+}
+
+#' The vertical axis of a facet with a free scale, or else the scene's
+#'
+#' @param scene List.
+#' @param members Numeric or `NULL`: the curves that are drawn on the scale.
+#' @noRd
+members_axis <- function(scene, members) {
+  y <- scene$y
+  curve <- take(scene$curve, scene$curve$group %in% members)
+  if (is.null(y$values) || nrow(curve) %in% c(0L, nrow(scene$curve))) {
+    return(y)
+  }
+  # A free axis of probabilities need not run from 0 to 1.
+  values <- if (y$values == "probability" && !y$log) "contrast" else y$values
+  options <- list(log = c(y = y$log), percent = FALSE)
+  value_axis(curve, values, "", scene$reference, scene$x, options)
 }
 
 #' Lines from both axes to each point
@@ -115,6 +133,7 @@ guide_layer <- function(data, ...) {
 #' A layer that finds which curves are in each panel, and draws their note
 #'
 #' Its built data give the risk table each `member` of a panel, and its colour.
+#' Each vertical scale is told its `members`.
 #'
 #' @param scene List.
 #' @noRd
@@ -132,7 +151,7 @@ member_layer <- function(scene) {
     required_aes = c("x", "y", "member"),
     handle_na = function(data, params) data,
     draw_panel = function(data, panel_params, coord) {
-      text <- if (!is.null(note)) note(sort(unique(data$member)))
+      text <- note(sort(unique(data$member)))
       if (is.null(text)) {
         return(grid::nullGrob())
       }
@@ -141,8 +160,22 @@ member_layer <- function(scene) {
       at_drawing(note_grob, text, curve)
     }
   )
+  stat <- ggplot2::ggproto(
+    "StatMember",
+    ggplot2::StatIdentity,
+    optional_aes = "member",
+    compute_layer = function(data, params, layout) {
+      for (own in split(data, data$PANEL, drop = TRUE)) {
+        scale <- layout$get_scales(own$PANEL[1L])$y
+        scale$members <- union(scale$members, own$member)
+      }
+      data
+    }
+  )
   mapping <- ggplot2::aes(member = .data$.group)
-  custom_layer(layer_table(table, scene), mapping, geom)
+  # Converters such as plotly know that a blank layer draws nothing.
+  geom <- if (is.null(note)) "blank" else geom
+  custom_layer(layer_table(table, scene), mapping, geom, stat)
 }
 
 #' A grob that is made when it is drawn, and so knows how much room it has

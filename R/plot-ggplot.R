@@ -26,7 +26,7 @@ scene_ggplot <- function(scene) {
     curve_scales(scene) +
     axis_scale(scene$x, ggplot2::scale_x_continuous, ggplot2::scale_x_log10) +
     axis_scale(scene$y, ggplot2::scale_y_continuous, ggplot2::scale_y_log10) +
-    zoom_coord(scene$y, clip = is.null(scene$side)) +
+    zoom_coord(scene) +
     (if (!is.null(scene$groups$.panel)) ggplot2::facet_wrap(".panel")) +
     ggplot2::labs(x = scene$x$title, y = scene$y$title, title = scene$main) +
     plot_theme() +

@@ -11,7 +11,8 @@ max_legend_groups <- 20L
 group_labels <- function(fit) {
   key <- list(strata = fit$strata, groups = fit$groups)
   if (is.null(fit$groups)) {
-    key$labels <- if (identical(fit$strata, "all")) "All" else fit$strata
+    is_all <- identical(fit$strata, "all")
+    key$labels <- if (is_all) "All" else without_strata(fit$strata)
     return(key)
   }
   worded <- vapply(
@@ -21,11 +22,34 @@ group_labels <- function(fit) {
     },
     NA
   )
-  prefixes <- ifelse(worded, "", paste(names(fit$groups), "= "))
+  names <- without_strata(names(fit$groups))
+  prefixes <- ifelse(worded, "", paste(names, "= "))
   values <- unname(Map(paste0, prefixes, fit$groups))
   key$labels <- make.unique(do.call(paste, c(values, sep = ", ")))
-  key$title <- if (all(worded)) paste(names(fit$groups), collapse = ", ")
+  key$title <- if (all(worded)) paste(names, collapse = ", ")
   key
+}
+
+#' The same, for the `strata` (character) that are drawn
+#'
+#' @inheritParams group_labels
+#' @noRd
+key_subset <- function(fit, strata) {
+  key <- group_labels(fit)
+  kept <- match(strata, fit$strata)
+  key[c("labels", "strata")] <- lapply(key[c("labels", "strata")], `[`, kept)
+  key$groups <- lapply(key$groups, `[`, kept)
+  key
+}
+
+#' Labels in which `strata(x)=x=0` reads `x=0`, and `strata(x)` reads `x`
+#'
+#' @param labels Character.
+#' @noRd
+without_strata <- function(labels) {
+  wrapper <- "\\b(?:survival::)?strata\\(((?:[^()]|\\((?1)\\))*)\\)"
+  labels <- gsub(paste0(wrapper, " ?= ?(?=[^,]*=)"), "", labels, perl = TRUE)
+  gsub(wrapper, "\\1", labels, perl = TRUE)
 }
 
 #' The key of a scene, whose labels name only what tells the curves apart

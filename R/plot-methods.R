@@ -47,7 +47,8 @@
 #' @section Changing the unit of time:
 #' As in [survival::plot.survfit()], `xscale` changes what the axis reads, while
 #' `xmax`, `xlim` and `guide.time` stay in the unit of the data. `breaks` and
-#' `ylim` are numbers as they are read on the axes. A hazard or density is shown
+#' `ylim` are numbers as they are read on the axes; but with `percent`, a `ylim`
+#' that stays under 2 is taken as proportions. A hazard or density is shown
 #' per unit of the rescaled axis. What you add to a base plot, with `lines()` or
 #' [abline()], is in the unit of the data; what you add to a ggplot is in the
 #' unit of the axis.
@@ -199,14 +200,8 @@ lines.saddlesurv_fit <- function(
 ) {
   check_no_dots(...)
   fit <- check_fit(x, "x")
-  if (grDevices::dev.cur() == 1L) {
-    abort("There is no plot to add lines to. Call `plot()` first.")
-  }
   options <- plot_options(environment(), fit$unit)
-  options$log[] <- unlist(graphics::par("xlog", "ylog"))
-  options$ylim <- sort(graphics::grconvertY(0:1, "npc"))
-  scene <- fit_scene(fit, options)
-  explaining(draw_curves(scene), "Could not draw")
+  add_scene(options, function(options) fit_scene(fit, options))
   invisible(x)
 }
 

@@ -40,6 +40,9 @@ plot_options <- function(frame, unit = NULL) {
     risk.weighted = optional("risk.weighted", check_flag)
   )
   options[names(checked)] <- checked
+  if (options$percent && isTRUE(options$ylim[2L] >= 2)) {
+    options$ylim <- options$ylim / 100
+  }
   for (name in c("xlab", "ylab", "main", "legend.title")) {
     optional(name, check_title)
   }

@@ -15,13 +15,9 @@ bounds_scene <- function(bounds, options) {
     table[value_columns] <- list(estimate, low, high)
     staircase(table, rep(span[1L], nlevels(bounds$strata)), 1, x)
   }
-  key <- group_labels(grouping)
-  kept <- match(levels(bounds$strata), grouping$strata)
-  key[c("labels", "strata")] <- lapply(key[c("labels", "strata")], `[`, kept)
-  key$groups <- lapply(key$groups, `[`, kept)
   new_scene(
     stairs(bounds$estimate, bounds$lower, bounds$upper),
-    key,
+    key_subset(grouping, levels(bounds$strata)),
     options,
     x,
     quantities$survival$title,

@@ -69,49 +69,16 @@ check_stack_options <- function(type, options) {
   }
 }
 
-# More panels than this are too small to read.
-max_stacks <- 12L
-
 #' Draw each group's stack in a panel of its own, in base graphics
-#'
-#' The panels fill the user's own layout, if there is one.
 #'
 #' @param settings List of graphical parameters.
 #' @inheritParams fit_scene
 #' @noRd
 draw_stacks <- function(fit, options, settings) {
-  count <- length(fit$strata)
-  if (count > max_stacks) {
-    abort(
-      "`stacked` draws a panel for each group, up to ",
-      max_stacks,
-      ", and the fit has ",
-      big(count),
-      ". Pick some with `fit[i]`."
-    )
-  }
   span <- own_span(with_given(fit, options$given), "cdf")
   x <- time_axis(span, fit$steps$time, fit$unit, options)
-  options[c("xlim", "xmax")] <- list(x$limits, NULL)
-  titles <- group_labels(fit)$labels
-  # A legend above one panel would make it shorter than the others.
-  place <- if (isTRUE(options$legend)) "topleft" else options$legend
-  scenes <- lapply(seq_len(count), function(k) {
-    options$legend <- if (k == 1L) place else FALSE
-    options$main <- if (is.language(options$main)) {
-      bquote(.(as.expression(options$main)[[1L]]) * ":" ~ .(titles[k]))
-    } else {
-      paste(c(options$main, titles[k]), collapse = ": ")
-    }
-    fit_scene(fit[k], options)
+  options[c("xlim", "xmax", "corner")] <- list(x$limits, NULL, "topleft")
+  draw_panels(group_labels(fit)$labels, options, settings, function(k, own) {
+    fit_scene(fit[k], own)
   })
-  if (all(graphics::par("mfrow") == 1L)) {
-    # Setting the layout resets the size of text, which is put back after it.
-    before <- graphics::par("mfrow", "cex", "mex")
-    on.exit(graphics::par(before))
-    graphics::par(mfrow = rev(grDevices::n2mfrow(count)))
-  }
-  for (scene in scenes) {
-    draw_scene(scene, settings)
-  }
 }

@@ -1,14 +1,22 @@
 #' @rdname surv_study
 #' @param x,object The result of `surv_study()`.
 #' @param type String: plot the `"survival"` ratio, the `"density"` error, or
-#'   the `"coverage"` of survival at the median.
+#'   the `"coverage"` of survival at the median, against the sample size. Or
+#'   plot the `"mean.survival"` or `"mean.density"` of each estimator, in a band
+#'   of one standard deviation, against the dotted truth. Those have a panel for
+#'   each model and sample size.
 #' @export
 plot.saddlesurv_study <- function(
   x,
-  type = c("survival", "density", "coverage"),
+  type = c("survival", "density", "coverage", "mean.survival", "mean.density"),
   ...
 ) {
   check_no_dots(...)
+  type <- check_choice(type, "type", study_types())
+  if (startsWith(type, "mean.")) {
+    draw_mean_curves(x, type)
+    return(invisible(x))
+  }
   view <- study_view(x, type)
   models <- split(view$table, view$table$model, drop = TRUE)
   estimators <- levels(view$table$estimator)
@@ -76,11 +84,16 @@ plot.saddlesurv_study <- function(
 # nolint start: object_name_linter.
 autoplot.saddlesurv_study <- function(
   object,
-  type = c("survival", "density", "coverage"),
+  type = c("survival", "density", "coverage", "mean.survival", "mean.density"),
   ...
 ) {
   # nolint end
   check_no_dots(...)
+  type <- check_choice(type, "type", study_types())
+  if (startsWith(type, "mean.")) {
+    scene <- mean_scene(study_curves(object, type), plot_options(emptyenv()))
+    return(scene_ggplot(scene) + ggplot2::facet_wrap(".panel", scales = "free"))
+  }
   view <- study_view(object, type)
   mapping <- ggplot2::aes(.data$n, .data$value, colour = .data$estimator)
   ggplot2::ggplot(view$table, mapping) +
@@ -101,14 +114,16 @@ autoplot.saddlesurv_study <- function(
     if (view$log) ggplot2::scale_y_log10()
 }
 
+study_types <- function() eval(formals(plot.saddlesurv_study)$type)
+
 #' What both kinds of plot show of a study
 #'
 #' @param study Data frame, from `surv_study()`.
-#' @param type The user's argument.
+#' @param type String.
 #' @noRd
 study_view <- function(study, type) {
   view <- switch(
-    check_choice(type, "type", c("survival", "density", "coverage")),
+    type,
     survival = list(
       column = "survival.ratio",
       ylab = "Ratio of survival MISE",

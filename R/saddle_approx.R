@@ -20,7 +20,8 @@
 #' curve reaches zero, none exists at or after the last event either. Near those
 #' times both formulas diverge, and between them the survival function can rise.
 #' `surv_smooth(method = "saddlepoint")` repairs these faults and changes
-#' nothing else.
+#' nothing else in the survival function. Its density is minus the slope of that
+#' curve, and can be much rougher than Daniels' density.
 #'
 #' @inheritSection saddle_cgf Standard errors
 #' @inheritParams saddle_cgf
@@ -30,7 +31,8 @@
 #'   `strata`, `time`, `saddlepoint` (on the fit's `scale`), `density` (per unit
 #'   of time) and `survival`. The last three are `NA` where no saddlepoint
 #'   exists. With `se = TRUE`, their standard errors follow as `saddlepoint.se`,
-#'   `density.se` and `survival.se`.
+#'   `density.se` and `survival.se`. Its class, `saddlesurv_approx`, has methods
+#'   for [plot(), lines() and autoplot()][plot.saddlesurv_approx].
 #' @references Daniels (1954). Saddlepoint approximations in statistics. *Annals
 #'   of Mathematical Statistics*.
 #'
@@ -46,6 +48,7 @@
 #' @examples
 #' fit <- surv_km(Surv(time, status) ~ 1, data = survival::stanford2)
 #' saddle_approx(fit, times = c(10, 100, 1000), se = TRUE)
+#' plot(saddle_approx(fit, times = 1:3000, normalize = TRUE))
 saddle_approx <- function(x, times, normalize = FALSE, ..., se = FALSE) {
   check_no_dots(...)
   input <- engine_input(if (!missing(x)) x)
@@ -53,15 +56,33 @@ saddle_approx <- function(x, times, normalize = FALSE, ..., se = FALSE) {
   check_result_size(length(input$strata), length(times), "times")
   times <- check_times(times, "times", input$unit)
   se <- check_flag(se, "se")
-  columns <- core(
-    "saddle_approx",
-    steps = input$steps,
-    scale = input$scale,
-    dist = input$dist,
-    times = times,
-    normalize = check_flag(normalize, "normalize"),
-    se = se
-  )
-  kept <- seq_len(if (se) 6L else 3L)
-  grid_table(curves_of(input), "time", times, columns[kept])
+  input$normalize <- check_flag(normalize, "normalize")
+  columns <- approx_columns(input, times, se)[seq_len(if (se) 6L else 3L)]
+  table <- grid_table(curves_of(input), "time", times, columns)
+  structure(table, input = input, class = c("saddlesurv_approx", class(table)))
+}
+
+#' The formulas for each stratum and time; with `se`, their errors and limits
+#'
+#' @param input List, from `engine_input()`, with `normalize`.
+#' @inheritParams saddle_approx
+#' @noRd
+approx_columns <- function(input, times, se) {
+  arguments <- c("saddle_approx", input, list(times = times, se = se))
+  columns <- do.call(core, arguments)
+  level <- input$conf.int
+  c(columns, if (se) core("saddle_limits", columns = columns, conf.int = level))
+}
+
+# Rows can still be plotted, but a selection of columns is a plain table.
+#' @export
+`[.saddlesurv_approx` <- function(x, ...) {
+  part <- NextMethod()
+  if (!is.data.frame(part)) {
+    return(part)
+  }
+  is_whole <- all(c("strata", "time", "density", "survival") %in% names(part))
+  attr(part, "input") <- if (is_whole) attr(x, "input")
+  class(part) <- setdiff(class(part), if (!is_whole) "saddlesurv_approx")
+  part
 }

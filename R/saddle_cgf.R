@@ -61,13 +61,7 @@ saddle_cgf <- function(x, s, ..., se = FALSE) {
   check_result_size(length(input$strata), length(s), "s")
   s <- check_numbers(s, "s", "finite numbers")
   kept <- seq_len(if (check_flag(se, "se")) 12L else 8L)
-  columns <- core(
-    "saddle_cgf",
-    steps = input$steps,
-    scale = input$scale,
-    dist = input$dist,
-    s = s
-  )
+  columns <- do.call(core, c("saddle_cgf", input, list(s = s)))
   grid_table(curves_of(input), "s", s, columns[kept])
 }
 
@@ -80,13 +74,15 @@ engine_input <- function(x) {
     if (!is.null(x$cgf)) {
       x$evaluate <- forgiving(x$cgf)
     }
-    return(list(strata = "all", dist = x))
+    return(list(strata = "all", dist = x, conf.int = 0.95))
   }
   fit <- as_step_source(x, "x")
   list(
     strata = fit$strata,
     steps = fit$steps,
     scale = fit$scale %||% "identity",
-    unit = fit$unit
+    unit = fit$unit,
+    groups = fit$groups,
+    conf.int = fit$conf.int
   )
 }

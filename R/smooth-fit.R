@@ -174,7 +174,7 @@ warn_of_departure <- function(fit, cause = NULL) {
 warn_of_few_events <- function(steps, source) {
   count <- function(own) core("step_event_times", steps = own)
   counts <- unlist(lapply(steps, count))
-  if (all(counts > 1L)) {
+  if (all(counts > 1L) || !is.na(continuous_variable(source$groups))) {
     return(invisible())
   }
   curves <- encodeString(source$strata, quote = "\"")

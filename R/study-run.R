@@ -1,6 +1,7 @@
 # Runs one cell of a study. A `cell` is a list: `model`, its `truth`, the size
-# `n`, a `seed` and `conf.int`. A tally is a list of each run's `scores`, and
-# the summed errors of `survival` and `density`.
+# `n`, a `seed` and `conf.int`. A tally is a list of each run's `scores`, the
+# summed errors of `survival` and `density`, and the `sums` and `squares` of the
+# estimates of both.
 
 #' The work in one run, in units of a subject
 #' @param n Numeric: sample sizes.
@@ -76,11 +77,11 @@ add_tallies <- function(a, b) {
       x + y
     }
   }
-  list(
-    scores = Map(c, a$scores, b$scores),
-    failures = c(a$failures, b$failures),
-    survival = add(a$survival, b$survival),
-    density = add(a$density, b$density)
+  summed <- c("survival", "density", "sums", "squares")
+  c(
+    list(scores = Map(c, a$scores, b$scores)),
+    list(failures = c(a$failures, b$failures)),
+    Map(add, a[summed], b[summed])
   )
 }
 

@@ -60,3 +60,25 @@ percentile_error <- function(errors) {
     missing = 1 - length(finite) / length(errors)
   )
 }
+
+#' The mean and standard deviation of each estimator, at the times of the truth
+#'
+#' @param tallies Named list: each estimator's tally.
+#' @param truth List, from `model_truth()`.
+#' @noRd
+mean_curves <- function(tallies, truth) {
+  times <- truth[c("survival.times", "density.times")]
+  points <- data.frame(
+    type = rep(c("survival", "density"), lengths(times)),
+    time = unlist(times, use.names = FALSE),
+    truth = c(truth$survival, truth$density)
+  )
+  tables <- lapply(names(tallies), function(name) {
+    tally <- tallies[[name]]
+    runs <- sum(!is.na(tally$scores$survival))
+    mean <- tally$sums[seq_len(nrow(points))] / runs
+    spread <- (tally$squares[seq_along(mean)] - runs * mean^2) / (runs - 1)
+    cbind(estimator = name, points, mean = mean, sd = sqrt(pmax(spread, 0)))
+  })
+  do.call(rbind, tables)
+}

@@ -4,8 +4,15 @@
 #' group by maximum likelihood, with [survival::survreg()], for comparison with
 #' the nonparametric curves. The model is \eqn{\log T = \mu + \sigma W}, where
 #' \eqn{W} has the extreme value, normal or logistic distribution. Each group
-#' has its own location \eqn{\mu} and scale \eqn{\sigma}. Confidence limits come
-#' from the delta method, and assume that the family is the right one.
+#' has its own location \eqn{\mu} and scale \eqn{\sigma}. All confidence limits
+#' assume that the family is the right one.
+#'
+#' The limits of survival, the cumulative hazard and quantiles come from the
+#' profile likelihood, and so hold with few events. With sampling weights the
+#' likelihood is first scaled to agree with the robust covariance (Chandler and
+#' Bate 2007). Standard errors, and the limits of hazards, densities, restricted
+#' means and contrasts, come from the delta method. So do the limits with
+#' `given` or a `background`, which keep the profile's asymmetry.
 #'
 #' None of these families allows events at time zero, so any such events are
 #' kept as a jump at zero. If `survreg()` finds no finite estimate for a group,
@@ -65,7 +72,6 @@ surv_parametric <- function(
     standard_km(obs, conf.int, "relative")$steps
   }
   warn_of_few_events(list(steps), obs)
-  few <- core("step_event_times", steps = steps) < 2L
   fit <- new_fit(
     c("saddlesurv_parametric", "saddlesurv_curve"),
     call,
@@ -75,14 +81,18 @@ surv_parametric <- function(
     method = "parametric",
     dist = dist,
     basis = if (obs$type == "interval") "Turnbull" else "Kaplan-Meier",
-    parts = unname(Map(fit_family, parts, dist, obs$strata, few))
+    parts = unname(Map(fit_family, parts, dist, obs$strata))
   )
+  note <- fallback_note(fit)
+  if (!is.null(note) && is.na(continuous_variable(obs$groups))) {
+    warn(note, " Try another `dist`.")
+  }
   with_background(fit, background, obs)
 }
 
 estimators$saddlesurv_parametric <- smooth_estimator(
   title = function(fit) paste(family_names[[fit$dist]], "survival curve"),
-  notes = tail_lines,
+  notes = function(fit) c(fallback_note(fit), tail_lines(fit)),
   overview = function(fit) {
     stored <- c(location = "location", scale = "scale", logLik = "loglik")
     smooth_overview(fit, lapply(stored, function(name) {
@@ -98,31 +108,33 @@ family_names <- c(
   loglogistic = "Log-logistic"
 )
 
+#' A sentence that names the groups which fell back to the exponential, if any
+#'
+#' @param fit A parametric fit.
+#' @noRd
+fallback_note <- function(fit) {
+  used <- vapply(fit$parts, function(part) part[["dist"]] %||% fit$dist, "")
+  if (any(used != fit$dist)) {
+    sprintf(
+      "There is no finite %s fit for group %s, so it gets the exponential.",
+      family_names[[fit$dist]],
+      listing(fit$strata[used != fit$dist])
+    )
+  }
+}
+
 #' One stratum's parameters; none if it has no event after time zero
 #'
 #' @param part List: one element of `interval_parts()`.
 #' @param dist,label Strings: the family, and the stratum.
-#' @param warned Logical: has this stratum been warned of already?
 #' @noRd
-fit_family <- function(part, dist, label, warned) {
+fit_family <- function(part, dist, label) {
   rows <- new_table(part)[part$right > 0 & (part$left > 0 | part$right < Inf), ]
   if (!any(rows$right < Inf)) {
     return(list())
   }
-  fitted <- try_survreg(rows, dist)
-  if (is.null(fitted) && dist != "exponential") {
-    fitted <- try_survreg(rows, "exponential")
-    if (!warned && !is.null(fitted)) {
-      warn(
-        "Group ",
-        listing(label),
-        " has no finite ",
-        family_names[[dist]],
-        " fit, so it gets the exponential. Try another `dist`."
-      )
-    }
-  }
-  fitted %||%
+  try_survreg(rows, dist) %||%
+    try_survreg(rows, "exponential") %||%
     abort(
       "`survreg()` finds no finite fit for group ",
       listing(label),
@@ -169,5 +181,6 @@ try_survreg <- function(rows, dist) {
     # in survival 3.5 its score for the scale has the wrong sign on an interval.
     part$covariance <- core("parametric_sandwich", part = part, rows = rows)
   }
+  part$rows <- core("parametric_pooled", part = part, rows = rows)
   part
 }

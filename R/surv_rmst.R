@@ -142,6 +142,13 @@ check_horizon <- function(fit, tau, from = 0, discount = 0) {
   origin <- max(time_origin(fit), if (from != 0) from)
   # The time lost to a cause grows without end.
   endless <- estimator_of(fit)$smooth && !has_causes(fit)
+  if (is.null(tau) && common_follow_up(fit) < origin) {
+    abort(
+      sprintf("The mean would start at time %s, after the ", format(origin)),
+      sprintf("follow-up of a group ends at %s. ", common_follow_up(fit)),
+      "Start earlier, or give a `tau` to extrapolate to."
+    )
+  }
   list(
     tau = check_times(
       tau %||% common_follow_up(fit),

@@ -37,6 +37,12 @@
 #' `"saddlepoint"` for the two methods of [surv_smooth()], and `"presmooth"` for
 #' [surv_presmooth()].
 #'
+#' The density of `"saddlepoint"` is minus the slope of its survival curve. For
+#' the published method, ask for `"daniels"`. It has the same survival curve,
+#' and the normalised density of [saddle_approx()], which is taken as zero where
+#' no saddlepoint exists. That density has a pole at the first event, so in a
+#' small sample a few runs dominate its MISE.
+#'
 #' To supply your own, give a `function(time, status)`. It may return one of
 #' this package's fits, a `survfit` object, a vectorised survival function, or a
 #' list of the functions `survival` and `density`. Samples on which it fails are
@@ -72,6 +78,9 @@
 #'     survival covers the truth at each true quartile, among the samples that
 #'     give an interval. The `width` columns give its mean width, and the
 #'     `hazard` columns the coverage of the interval for the hazard.
+#'
+#'   Its attribute `curves` is a data frame with the `truth`, and the `mean` and
+#'   `sd` of the estimates, for each row, `type` of curve and `time`.
 #' @references Trindade, Jeganathan, Paige and Randrianampy (2017). An empirical
 #'   saddlepoint approximation method for smoothing survival functions under
 #'   right-censoring. Slides of a talk.
@@ -133,7 +142,7 @@ surv_study <- function(
     on.exit(close(bar))
     advance <- function(work) utils::setTxtProgressBar(bar, bar$getVal() + work)
   }
-  rows <- list()
+  rows <- curves <- list()
   for (name in names(models)) {
     truth <- model_truth(models[[name]], name, censoring)
     for (size in n) {
@@ -144,16 +153,16 @@ surv_study <- function(
         seed = draw_seed(),
         conf.int = conf.int
       )
-      scores <- summarise_cell(
-        run_cell(cell, estimators, runs, advance),
-        estimators
-      )
-      rows <- c(rows, list(cbind(model = name, n = size, scores)))
+      tallies <- run_cell(cell, estimators, runs, advance)
+      labelled <- function(table) list(cbind(model = name, n = size, table))
+      rows <- c(rows, labelled(summarise_cell(tallies, estimators)))
+      curves <- c(curves, labelled(mean_curves(tallies, truth)))
     }
   }
   study <- do.call(rbind, rows)
   study$model <- factor(study$model, names(models))
   study$estimator <- factor(study$estimator, names(estimators))
+  attr(study, "curves") <- do.call(rbind, curves)
   structure(study, class = c("saddlesurv_study", "data.frame"))
 }
 
@@ -205,7 +214,8 @@ check_estimator <- function(x) {
   if (is.function(x)) {
     return(x)
   }
-  check_choice(x, "estimators", eval(formals(surv_study)$estimators))
+  usual <- eval(formals(surv_study)$estimators)
+  check_choice(x, "estimators", c(usual, "daniels"))
 }
 
 #' @export
@@ -245,7 +255,13 @@ print.saddlesurv_study <- function(x, digits = 3, ...) {
     "",
     "MISE is the mean integrated squared error. The ratio divides the survival",
     "MISE by that of the reference estimator. Coverage is that of the interval",
-    "for survival at the true median. `as.data.frame()` shows every column."
+    "for survival at the true median. `as.data.frame()` shows every column.",
+    if (any(x$estimator == "saddlepoint")) {
+      c(
+        "The density of \"saddlepoint\" is the slope of its survival curve. The",
+        "estimator \"daniels\" has the published density."
+      )
+    }
   ))
   invisible(x)
 }

@@ -224,7 +224,8 @@ stack has no confidence bands, and \code{col} and \code{legend.labs} go by cause
 
 As in \code{\link[survival:plot.survfit]{survival::plot.survfit()}}, \code{xscale} changes what the axis reads, while
 \code{xmax}, \code{xlim} and \code{guide.time} stay in the unit of the data. \code{breaks} and
-\code{ylim} are numbers as they are read on the axes. A hazard or density is shown
+\code{ylim} are numbers as they are read on the axes; but with \code{percent}, a \code{ylim}
+that stays under 2 is taken as proportions. A hazard or density is shown
 per unit of the rescaled axis. What you add to a base plot, with \code{lines()} or
 \code{\link[=abline]{abline()}}, is in the unit of the data; what you add to a ggplot is in the
 unit of the axis.

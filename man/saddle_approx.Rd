@@ -25,7 +25,8 @@ A data frame with a row for each group and time. Its columns are
 \code{strata}, \code{time}, \code{saddlepoint} (on the fit's \code{scale}), \code{density} (per unit
 of time) and \code{survival}. The last three are \code{NA} where no saddlepoint
 exists. With \code{se = TRUE}, their standard errors follow as \code{saddlepoint.se},
-\code{density.se} and \code{survival.se}.
+\code{density.se} and \code{survival.se}. Its class, \code{saddlesurv_approx}, has methods
+for \link[=plot.saddlesurv_approx]{plot(), lines() and autoplot()}.
 }
 \description{
 Evaluates the formulas of Jeganathan, Paige and Trindade (2019) exactly as
@@ -49,7 +50,8 @@ distribution. No saddlepoint exists at or before the first event. If the step
 curve reaches zero, none exists at or after the last event either. Near those
 times both formulas diverge, and between them the survival function can rise.
 \code{surv_smooth(method = "saddlepoint")} repairs these faults and changes
-nothing else.
+nothing else in the survival function. Its density is minus the slope of that
+curve, and can be much rougher than Daniels' density.
 }
 \section{Standard errors}{
 
@@ -69,6 +71,7 @@ other standard errors use the average effect.
 \examples{
 fit <- surv_km(Surv(time, status) ~ 1, data = survival::stanford2)
 saddle_approx(fit, times = c(10, 100, 1000), se = TRUE)
+plot(saddle_approx(fit, times = 1:3000, normalize = TRUE))
 }
 \references{
 Daniels (1954). Saddlepoint approximations in statistics. \emph{Annals
@@ -84,6 +87,7 @@ Probability}.
 }
 \seealso{
 Other saddlepoint formulas: 
+\code{\link{plot.saddlesurv_approx}()},
 \code{\link{saddle_cgf}()},
 \code{\link{saddle_dist}()}
 }

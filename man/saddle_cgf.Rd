@@ -74,6 +74,7 @@ right-censoring. Slides of a talk.
 }
 \seealso{
 Other saddlepoint formulas: 
+\code{\link{plot.saddlesurv_approx}()},
 \code{\link{saddle_approx}()},
 \code{\link{saddle_dist}()}
 }

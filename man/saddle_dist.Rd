@@ -44,6 +44,7 @@ saddle_approx(stages, times = 1:3)
 }
 \seealso{
 Other saddlepoint formulas: 
+\code{\link{plot.saddlesurv_approx}()},
 \code{\link{saddle_approx}()},
 \code{\link{saddle_cgf}()}
 }

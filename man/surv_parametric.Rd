@@ -67,10 +67,17 @@ Fits a Weibull, exponential, log-normal or log-logistic distribution to each
 group by maximum likelihood, with \code{\link[survival:survreg]{survival::survreg()}}, for comparison with
 the nonparametric curves. The model is \eqn{\log T = \mu + \sigma W}, where
 \eqn{W} has the extreme value, normal or logistic distribution. Each group
-has its own location \eqn{\mu} and scale \eqn{\sigma}. Confidence limits come
-from the delta method, and assume that the family is the right one.
+has its own location \eqn{\mu} and scale \eqn{\sigma}. All confidence limits
+assume that the family is the right one.
 }
 \details{
+The limits of survival, the cumulative hazard and quantiles come from the
+profile likelihood, and so hold with few events. With sampling weights the
+likelihood is first scaled to agree with the robust covariance (Chandler and
+Bate 2007). Standard errors, and the limits of hazards, densities, restricted
+means and contrasts, come from the delta method. So do the limits with
+\code{given} or a \code{background}, which keep the profile's asymmetry.
+
 None of these families allows events at time zero, so any such events are
 kept as a jump at zero. If \code{survreg()} finds no finite estimate for a group,
 that group is fitted by the exponential distribution, with a warning.

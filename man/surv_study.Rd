@@ -17,11 +17,15 @@ surv_study(
   progress = interactive()
 )
 
-\method{plot}{saddlesurv_study}(x, type = c("survival", "density", "coverage"), ...)
+\method{plot}{saddlesurv_study}(
+  x,
+  type = c("survival", "density", "coverage", "mean.survival", "mean.density"),
+  ...
+)
 
 autoplot.saddlesurv_study(
   object,
-  type = c("survival", "density", "coverage"),
+  type = c("survival", "density", "coverage", "mean.survival", "mean.density"),
   ...
 )
 }
@@ -49,7 +53,10 @@ ratios is \code{"km"} if it is present, and otherwise the first estimator.}
 \item{x, object}{The result of \code{surv_study()}.}
 
 \item{type}{String: plot the \code{"survival"} ratio, the \code{"density"} error, or
-the \code{"coverage"} of survival at the median.}
+the \code{"coverage"} of survival at the median, against the sample size. Or
+plot the \code{"mean.survival"} or \code{"mean.density"} of each estimator, in a band
+of one standard deviation, against the dotted truth. Those have a panel for
+each model and sample size.}
 }
 \value{
 A data frame of class \code{saddlesurv_study}, with \code{print()}, \code{plot()}
@@ -72,6 +79,9 @@ survival covers the truth at each true quartile, among the samples that
 give an interval. The \code{width} columns give its mean width, and the
 \code{hazard} columns the coverage of the interval for the hazard.
 }
+
+Its attribute \code{curves} is a data frame with the \code{truth}, and the \code{mean} and
+\code{sd} of the estimates, for each row, \code{type} of curve and \code{time}.
 }
 \description{
 Draws censored samples from known distributions, applies every estimator to
@@ -115,6 +125,12 @@ draws \code{n} event times, \code{survival(t)} and \code{density(t)}. The list m
 The built-in estimators are \code{"km"} for \code{\link[=surv_km]{surv_km()}}, \code{"adaptive"} and
 \code{"saddlepoint"} for the two methods of \code{\link[=surv_smooth]{surv_smooth()}}, and \code{"presmooth"} for
 \code{\link[=surv_presmooth]{surv_presmooth()}}.
+
+The density of \code{"saddlepoint"} is minus the slope of its survival curve. For
+the published method, ask for \code{"daniels"}. It has the same survival curve,
+and the normalised density of \code{\link[=saddle_approx]{saddle_approx()}}, which is taken as zero where
+no saddlepoint exists. That density has a pole at the first event, so in a
+small sample a few runs dominate its MISE.
 
 To supply your own, give a \verb{function(time, status)}. It may return one of
 this package's fits, a \code{survfit} object, a vectorised survival function, or a

@@ -122,3 +122,24 @@ test_that("a misspelt name in `subset` is the one that is blamed", {
     class = "saddlesurv_error"
   )
 })
+
+test_that("a continuous grouping variable draws one short warning", {
+  formula <- Surv(time, status) ~ age
+  for (fitter in c(surv_km, surv_smooth, surv_parametric, surv_test)) {
+    warnings <- capture_warnings(fitter(formula, lung))
+    expect_length(warnings, 1L)
+    expect_match(warnings, "no regression: each value of `age`")
+  }
+  expect_silent(surv_test(formula, lung, trend = TRUE))
+  expect_silent(surv_km(Surv(time, status) ~ factor(age), lung))
+  expect_silent(surv_km(Surv(time, status) ~ inst, lung))
+})
+
+test_that("a blank cause is warned of, unless it is named as censoring", {
+  status <- c("died", "", "left", "censored", "died", "left")
+  for (cause in list(status, factor(status))) {
+    formula <- Surv(1:6, cause) ~ 1
+    expect_silent(surv_incidence(formula, censored = c("", "censored")))
+    expect_caution(surv_incidence(formula, censored = "censored"), "blank")
+  }
+})

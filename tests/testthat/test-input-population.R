@@ -60,3 +60,24 @@ test_that("one heavy weight counts in full", {
   found <- predict(cured(Surv(time, status) ~ 1, rows, w), c(10, 30))$estimate
   expect_close(found[2] / found[1], alive(30) / alive(10), 0.002)
 })
+
+test_that("one curve of a survfit finds its subjects, and Cox's is refused", {
+  rows <- transform(lung, year = as.Date("1990-01-01"))
+  smooth <- function(x) {
+    surv_smooth(
+      x,
+      tail = "cure",
+      background = survival::survexp.us,
+      rmap = list(age = age * 365.25),
+      time.unit = "days"
+    )
+  }
+  both <- survival::survfit(Surv(time, status) ~ sex, rows)
+  ratio <- function(fit) {
+    curve <- suppressWarnings(predict(fit, c(2000, 6000)))$estimate
+    curve[2] / curve[1]
+  }
+  expect_equal(ratio(smooth(both[2])), ratio(smooth(both)[2]), tolerance = 1e-6)
+  model <- survival::coxph(Surv(time, status) ~ age, rows)
+  expect_refusal(smooth(survival::survfit(model)), "as a function of time")
+})

@@ -123,3 +123,24 @@ test_that("a legend fits a plot that has half of the page", {
   ends <- entries$x + character_width * entries$size * nchar(entries$text)
   expect_true(nrow(entries) >= 6 && min(entries$x) > 0 && max(ends) < 4.6 * 72)
 })
+
+test_that("a free vertical scale suits the curves of its own facet", {
+  skip_if_not_installed("ggplot2")
+  fit <- surv_km(Surv(time, status) ~ celltype, survival::veteran)
+  tops <- function(scales, ...) {
+    plot <- ggplot2::autoplot(fit, "cumhaz", xmax = 100, ...) +
+      ggplot2::facet_wrap(~celltype, scales = scales)
+    panels <- ggplot2::ggplot_build(plot)$layout$panel_params
+    vapply(panels, function(panel) panel$y.range[2], 0)
+  }
+  expect_length(unique(tops("fixed")), 1L)
+  expect_length(unique(tops("free_y", ylim = c(0, 2))), 1L)
+  expect_gt(max(tops("free_y")), 2 * min(tops("free_y")))
+})
+
+test_that("with no note, the layer of members is a blank one", {
+  skip_if_not_installed("ggplot2")
+  plot <- ggplot2::autoplot(surv_km(Surv(time, status) ~ x, aml))
+  geoms <- vapply(plot$layers, function(layer) class(layer$geom)[1], "")
+  expect_true(all(geoms %in% getNamespaceExports("ggplot2")))
+})

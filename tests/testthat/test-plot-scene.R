@@ -207,3 +207,18 @@ test_that("a bad option is refused by name", {
   expect_refusal(plot(km, xlim = 0:1, xmax = 1), "Give one")
   expect_refusal(plot(smooth, "hazard", guide.median = TRUE), "guide.time")
 })
+
+test_that("with percent, ylim may be in per cent or in proportions", {
+  fit <- surv_km(Surv(time, status) ~ x, aml)
+  for (ylim in list(c(0, 60), c(0, 0.6))) {
+    expect_equal(scene_of(fit, percent = TRUE, ylim = ylim)$y$limits, c(0, 0.6))
+  }
+})
+
+test_that("labels leave out the word strata", {
+  strata <- survival::strata
+  formula <- Surv(time, status) ~ strata(sex)
+  expect_identical(scene_of(surv_km(formula, lung))$title, "sex")
+  curves <- surv_smooth(survival::survfit(formula, lung))
+  expect_identical(scene_of(curves)$labels, c("sex=1", "sex=2"))
+})

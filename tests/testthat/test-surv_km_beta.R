@@ -222,3 +222,22 @@ test_that("the usual limits warn wherever a group has no variance", {
   expect_caution(surv_compare(causes, 20), "of cause .*withdraw")
   expect_silent(surv_compare(surv_km(Surv(time, status) ~ sex, lung)))
 })
+
+test_that("limits hold the estimate when late entries keep few at risk", {
+  rows <- data.frame(entry = 0:11 - 0.5, exit = 0:11 + 1, status = 1, arm = "a")
+  rows <- rbind(rows, data.frame(entry = 0, exit = 1:30, status = 0:1, arm = "b"))
+  rows$entry <- pmax(rows$entry, 0)
+  for (type in c("beta", "beta-mid")) {
+    fit <- suppressWarnings(
+      surv_km(Surv(entry, exit, status) ~ arm, rows, conf.type = type)
+    )
+    tables <- list(
+      tidy(fit),
+      predict(fit, 1:11),
+      suppressWarnings(surv_compare(fit, 1:11, contrast = "ratio"))
+    )
+    for (table in tables) {
+      expect_true(with(table, all(conf.low <= estimate & estimate <= conf.high)))
+    }
+  }
+})

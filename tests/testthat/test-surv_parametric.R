@@ -68,24 +68,83 @@ test_that("it takes interval censoring, but not delayed entry", {
   )
 })
 
-test_that("limits of survival are formed on the family's own scale", {
-  arm <- subset(survival::ovarian, rx == 1)
-  times <- c(1, 10, 30, 300, 3000)
-  tails <- list(
-    weibull = function(w) exp(-exp(w)),
-    lognormal = function(w) pnorm(-w),
-    loglogistic = function(w) plogis(-w)
+# Twice the fall of the log-likelihood, once survival at `time` is held at `s`.
+profile_deviance <- function(left, right, dist, time, s) {
+  tail <- function(w) survival::psurvreg(exp(w), 0, 1, dist)
+  w <- log(survival::qsurvreg(1 - s, 0, 1, dist))
+  loglik <- function(log_scale) {
+    scale <- exp(log_scale)
+    at <- function(t) w + (log(t) - log(time)) / scale
+    location <- log(time) - scale * w
+    exact <- left == right
+    sum(log(survival::dsurvreg(left[exact], location, scale, dist))) +
+      sum(log(tail(at(right[!exact])) - tail(at(left[!exact]))))
+  }
+  y <- Surv(replace(left, left == 0, NA), right, type = "interval2")
+  peer <- survival::survreg(y ~ 1, dist = dist)
+  best <- if (dist == "exponential") {
+    loglik(0)
+  } else {
+    optimize(loglik, log(peer$scale) + c(-1.5, 1.5), maximum = TRUE)$objective
+  }
+  2 * (peer$loglik[2] - best)
+}
+
+test_that("limits of survival and of quantiles are the profile likelihood's", {
+  withr::local_seed(1)
+  event <- rweibull(3000, 1.5, 30)
+  visit <- 4 * floor(event[1:60] / 4)
+  samples <- list(
+    few = sapply(c(10, Inf), function(end) c(2, 3, 5, 7, 8, rep(end, 150))),
+    intervals = cbind(visit, visit + 4),
+    pooled = cbind(pmin(event, runif(3000, 0, 3)), Inf)
   )
-  for (dist in names(tails)) {
-    peer <- survival::survreg(Surv(futime, fustat) ~ 1, arm, dist = dist)
-    w <- (log(times) - coef(peer)) / peer$scale
-    slopes <- cbind(1 / peer$scale, w)
-    reach <- qnorm(0.975) * sqrt(rowSums(slopes %*% vcov(peer) * slopes))
-    fit <- surv_parametric(Surv(futime, fustat) ~ 1, arm, dist = dist)
-    curve <- predict(fit, times)
-    expect_equal(curve$conf.low, tails[[dist]](w + reach), tolerance = 1e-6)
-    expect_equal(curve$conf.high, tails[[dist]](w - reach), tolerance = 1e-6)
-    # The first death is on day 59.
-    expect_gt(quantile(fit, 0.1)$conf.low, 1)
+  failed <- samples$pooled[, 1] == event
+  samples$pooled[failed, 2] <- event[failed]
+  for (rows in samples) {
+    for (dist in c("weibull", "exponential", "lognormal", "loglogistic")) {
+      y <- Surv(rows[, 1], rows[, 2], type = "interval2")
+      fit <- surv_parametric(y, dist = dist)
+      curve <- predict(fit, 6)
+      tenth <- quantile(fit, 0.1)
+      deviances <- mapply(
+        function(time, s) profile_deviance(rows[, 1], rows[, 2], dist, time, s),
+        c(6, 6, tenth$conf.low, tenth$conf.high),
+        c(curve$conf.low, curve$conf.high, 0.9, 0.9)
+      )
+      expect_relative(sqrt(deviances), rep(qnorm(0.975), 4), 0.01)
+    }
+  }
+})
+
+test_that("profile limits do not depend on the scale of sampling weights", {
+  weights <- seq(0.5, 2, length.out = 23)
+  limits <- function(w) {
+    predict(surv_parametric(Surv(time, status) ~ 1, aml, w), c(5, 30, 200))
+  }
+  expect_equal(limits(weights), limits(1000.1 * weights), tolerance = 1e-5)
+})
+
+test_that("a fall back to the exponential is warned of, and printed", {
+  tied <- Surv(c(5, 5, 5, 1, 2), c(1, 1, 1, 0, 0))
+  expect_match(
+    capture_warnings(fit <- surv_parametric(tied)),
+    "no finite Weibull fit",
+    all = FALSE
+  )
+  expect_output(print(fit), "gets the exponential")
+})
+
+test_that("a mean far past the data is one over the hazard there", {
+  formula <- Surv(time, status) ~ 1
+  fits <- list(surv_parametric(formula, lung), surv_smooth(formula, lung))
+  for (fit in fits) {
+    for (given in c(1e6, 1e9)) {
+      mean <- suppressWarnings(surv_rmst(fit, Inf, given = given))
+      life <- 1 / predict(fit, given, "hazard")$estimate
+      expect_relative(mean$estimate, life, 1e-3)
+      expect_gt(mean$conf.high, 1.1 * life)
+    }
+    expect_refusal(surv_rmst(fit, given = 1e6), "after the follow-up")
   }
 })

@@ -358,3 +358,21 @@ test_that("before the first events, a band holds a level hazard", {
   expect_true(all(predict(fit, times)$conf.low < exp(-level * times)))
   expect_true(all(predict(fit, times, "hazard")$conf.high > level))
 })
+
+test_that("the limits of the saddlepoint curve never rise", {
+  samples <- c(
+    list(subset(aml, x == "Maintained")),
+    withr::with_seed(1, lapply(rep(c(8, 25, 100), 6), weibull_data))
+  )
+  for (data in samples) {
+    fit <- suppressWarnings(
+      surv_smooth(Surv(time, status) ~ 1, data, method = "saddlepoint")
+    )
+    curve <- predict(fit, seq(0, 2 * max(data$time), length.out = 1000))
+    expect_lte(max(diff(curve$conf.low), diff(curve$conf.high)), 1e-9)
+    expect_true(is_valid_prediction(curve, "survival"))
+    # A quantile's limit is where that band crosses.
+    low <- quantile(fit, 0.5)$conf.low
+    expect_close(predict(fit, low)$conf.low, 0.5, 1e-6)
+  }
+})

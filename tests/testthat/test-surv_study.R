@@ -112,3 +112,41 @@ test_that("an estimator that sets the seed does not change the samples", {
   expect_length(km_errors(), 4)
   expect_identical(km_errors(seeding), km_errors())
 })
+
+test_that("\"daniels\" is the normalised density of saddle_approx()", {
+  published <- function(time, status) {
+    fit <- suppressWarnings(
+      surv_smooth(Surv(time, status), method = "saddlepoint")
+    )
+    list(
+      survival = function(t) predict(fit, t)$estimate,
+      density = function(t) {
+        density <- saddle_approx(fit, t, normalize = TRUE)$density
+        replace(density, is.na(density), 0)
+      }
+    )
+  }
+  study <- withr::with_seed(
+    1,
+    surv_study("model1", 30, 5, estimators = list("daniels", own = published))
+  )
+  expect_equal(study$density.mise[1], study$density.mise[2], tolerance = 1e-6)
+  expect_equal(study$survival.mise[1], study$survival.mise[2], tolerance = 1e-6)
+})
+
+test_that("the mean curves give the bias and the variance, and are drawn", {
+  study <- withr::with_seed(1, surv_study("model2", c(20, 40), 10))
+  curves <- attr(study, "curves")
+  own <- subset(curves, n == 20 & estimator == "km" & type == "survival")
+  expect_equal(own$truth, pweibull(own$time, 3, 10, lower.tail = FALSE))
+  expect_equal(mean((own$mean - own$truth)^2), study$survival.bias2[1])
+  expect_equal(mean(own$sd^2) * 9 / 10, study$survival.variance[1])
+
+  text <- drawn_text(plot(study[study$n == 40, ], "mean.density"))$text
+  expect_true(all(c("model2, n = 40", "truth", "adaptive") %in% text))
+  expect_false(any(c("model2, n = 20", "km") %in% text))
+  expect_refusal(plot(study[1, ], "mean.density"), "has a density")
+  skip_if_not_installed("ggplot2")
+  built <- ggplot2::ggplot_build(ggplot2::autoplot(study, "mean.survival"))
+  expect_identical(nrow(built$layout$layout), 2L)
+})

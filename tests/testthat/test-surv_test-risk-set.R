@@ -220,3 +220,33 @@ test_that("a trend says when its scores are a guess", {
   expect_caution(trend(Surv(time, status) ~ sex + dose, rows), "crossed")
   expect_caution(trend(survfit(Surv(time, status) ~ dose, rows)), "a guess")
 })
+
+test_that("a lone subject at a far dose has the p-value of its rank", {
+  dose <- rep(c(0, 1, 1000), c(100, 19, 1))
+  for (rank in c(2, 5, 12)) {
+    time <- append(withr::with_seed(1, sample(setdiff(1:120, rank))), rank)
+    found <- surv_test(
+      Surv(pmin(time, 50), time <= 50) ~ dose,
+      trend = TRUE,
+      method = "saddlepoint",
+      alternative = "greater"
+    )
+    expect_relative(found$p.value, (rank - 0.5) / 120, 0.05)
+  }
+})
+
+test_that("a trend with skewed scores keeps its size among many events", {
+  withr::local_seed(1)
+  dose <- rep(c(0, 1, 10, 100), c(50, 50, 5, 2))
+  p <- replicate(600, {
+    time <- sample(107)
+    surv_test(
+      Surv(pmin(time, 50), time <= 50) ~ dose,
+      trend = TRUE,
+      method = "saddlepoint",
+      alternative = "greater"
+    )$p.value
+  })
+  expect_lt(mean(p <= 0.025), 0.045)
+  expect_close(mean(p), 0.5, 0.04)
+})

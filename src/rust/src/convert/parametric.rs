@@ -2,9 +2,12 @@
 
 use crate::convert::curves::{Curves, backgrounds};
 use crate::convert::input::{Fields, malformed};
+use crate::convert::intervals::read_part;
 use crate::convert::steps;
 use crate::failure::Outcome;
-use saddlesurv_core::smooth::{Family, FlatCurve, Floored, ParametricCurve, SmoothCurve};
+use saddlesurv_core::smooth::{
+    Family, FlatCurve, Floored, Parameters, ParametricCurve, SmoothCurve,
+};
 use saddlesurv_core::step::StepCurve;
 
 const FAMILIES: [(&str, Family); 4] = [
@@ -14,8 +17,8 @@ const FAMILIES: [(&str, Family); 4] = [
     ("loglogistic", Family::Logistic),
 ];
 
-pub fn read(part: &Fields, at_zero: FlatCurve) -> Outcome<ParametricCurve> {
-    Ok(ParametricCurve {
+pub fn read(part: &Fields, at_zero: FlatCurve) -> Outcome<Parameters> {
+    Ok(Parameters {
         family: part.choice("dist", &FAMILIES)?,
         location: part.real("location")?,
         scale: part.real("scale")?,
@@ -28,7 +31,10 @@ pub fn curves<'a>(fit: &Fields<'a>) -> Outcome<Curves<'a>> {
     let curve = |((steps, part), background): ((StepCurve, Fields), Option<_>)| {
         let at_zero = FlatCurve::new(&steps);
         let curve: Box<dyn SmoothCurve> = match part.find("dist") {
-            Some(_) => Box::new(read(&part, at_zero)?),
+            Some(_) => {
+                let rows = part.find("rows").map(|_| read_part(&part.list("rows")?)).transpose()?;
+                Box::new(ParametricCurve::new(read(&part, at_zero)?, rows.as_deref()))
+            }
             None => Box::new(at_zero),
         };
         let end = steps.risk.last_time().max(f64::MIN_POSITIVE);

@@ -1,16 +1,18 @@
-//! The routines behind `saddle_cgf()` and `saddle_approx()`.
+//! The routines behind `saddle_cgf()` and `saddle_approx()`, and the plots of the latter.
 
 use crate::convert::curves;
 use crate::convert::input::{Fields, malformed};
-use crate::convert::output::{Columns, by_stratum};
+use crate::convert::output::{Columns, by_stratum, record};
 use crate::convert::result::Output;
 use crate::failure::Outcome;
 use crate::host::call_with;
 use crate::memory::headroom;
+use saddlesurv_core::measure::TailCompletedMeasure;
 use saddlesurv_core::parallel;
 use saddlesurv_core::saddle::{
-    ApproximationRow, Cgf, CgfRow, EmpiricalCgf, Engine, Gamma, Normal, NumericalCgf,
+    ApproximationRow, Cgf, CgfRow, EmpiricalCgf, Engine, Gamma, Normal, NumericalCgf, Picture,
 };
+use saddlesurv_core::step::{Interval, Transform};
 
 const CGF: [&str; 12] = [
     "mgf", "mgf1", "mgf2", "mgf3", "cgf", "cgf1", "cgf2", "cgf3", "mgf.se", "mgf1.se", "mgf2.se",
@@ -99,4 +101,47 @@ pub fn approximation(args: &Fields) -> Outcome<Output> {
         })
     };
     table?.into_record(APPROXIMATION)
+}
+
+/// The limits, at the level `conf.int`, of the `columns` that [`approximation`] gave.
+pub fn limits(args: &Fields) -> Outcome<Output> {
+    let interval = Interval::new(Transform::LogLog, args.real("conf.int")?);
+    let names = ["density", "density.se", "survival", "survival.se"];
+    let [density, of_density, survival, of_survival] = args.list("columns")?.columns(names)?;
+    let row = |i: usize| {
+        let (low, high) = interval.positive(density[i], of_density[i]);
+        let (lower, upper) = interval.survival(survival[i], of_survival[i]);
+        [low, high, lower, upper]
+    };
+    Columns::from_rows(&(0..density.len()).map(row).collect::<Vec<_>>()).into_record([
+        "density.low",
+        "density.high",
+        "survival.low",
+        "survival.high",
+    ])
+}
+
+/// Each stratum's picture of the tilt to `time`: the points of its distribution, of the tilted
+/// one, of the normal curve, and of the two tails.
+pub fn tilt(args: &Fields) -> Outcome<Output> {
+    let time = args.real("time")?;
+    let pictures = if let Some(dist) = args.optional("dist", Fields::list)? {
+        vec![Picture::of_density(&known(&dist)?, time)]
+    } else {
+        let (steps, scale) = (args.list("steps")?, curves::scale(args)?);
+        let strata = curves::read_steps(&steps)?;
+        parallel::map(&strata, curves::build_nanos(&strata), |curve| {
+            Ok(Picture::of_masses(&TailCompletedMeasure::new(curve, scale, 1.0)?, time))
+        })?
+    };
+    let write = |picture: Option<Picture>| {
+        let Picture { distributions: [before, after], normal, tails } = picture.unwrap_or_default();
+        let parts = [before, after, normal].into_iter().chain(tails.into_iter().map(|at| vec![at]));
+        let coordinates = |points: Vec<[f64; 2]>| {
+            let (x, y): (Vec<f64>, Vec<f64>) = points.into_iter().map(|[x, y]| (x, y)).unzip();
+            record([("x", x.into()), ("y", y.into())])
+        };
+        Output::List(parts.map(coordinates).collect())
+    };
+    Ok(Output::List(pictures.into_iter().map(write).collect()))
 }

@@ -9,6 +9,7 @@ use crate::failure::Outcome;
 use crate::memory::headroom;
 use saddlesurv_core::rank::permutation::{Method, MidP};
 use saddlesurv_core::rank::risk_set::{MOST_OUTCOMES, RiskSetLaw};
+use saddlesurv_core::rank::trend_law::trend_mid_p;
 use saddlesurv_core::rank::{ChiSquare, Family, LogRank, Sample, Variance};
 use saddlesurv_core::risk::Ties;
 
@@ -87,10 +88,8 @@ fn sums(args: &Fields) -> Outcome<Output> {
             outcomes += sample.table(stratum)?.events.iter().map(ways).sum::<f64>();
         }
         headroom::declare(outcomes as usize, OUTCOME_BYTES);
-        let law = RiskSetLaw::of_events(&sample, scores)?;
         headroom::declare(usize::from(groups > 2), CONVOLUTION_BYTES);
-        let convolved = if groups > 2 { law.convolved_mid_p() } else { None };
-        tails = Some(convolved.map_or_else(|| law.mid_p(), Ok)?);
+        tails = Some(trend_mid_p(&sample, scores)?);
     }
     let follow_up = method.map(|_| RiskSetLaw::of_censorings(&sample)?.mid_p()).transpose()?;
     Ok(record([

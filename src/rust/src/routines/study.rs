@@ -106,8 +106,11 @@ fn write_tally<'a>(
     let mut tally = Tally::default();
     predictions.for_each(|prediction| tally.add(truth, prediction));
     let scores = Columns::from_rows(&tally.scores).into_record(SCORES)?;
+    let [sums, squares] = tally.moments;
     Ok(record([
         ("scores", scores),
+        ("sums", sums.into()),
+        ("squares", squares.into()),
         ("survival", tally.survival_errors.into()),
         ("density", tally.density_errors.into()),
     ]))

@@ -105,7 +105,10 @@ impl BetaProduct<'_> {
                 let x = rates.expanded_quantile(extra, z);
                 (-x.unwrap_or_else(|| interpolated(&rates, extra, z, &mut solved[side]))).exp()
             };
-            take(k, [limit(0, most, z), limit(1, least, -z)]);
+            // Late entries can leave so few at risk that a limit would pass the estimate.
+            let last = moment.rows.checked_sub(1).filter(|&j| self.steps.risk.time[j] > self.given);
+            let estimate = last.map_or(1.0, |j| self.steps.survival[j]);
+            take(k, [limit(0, most, z).min(estimate), limit(1, least, -z).max(estimate)]);
         }
         Ok(())
     }

@@ -9,6 +9,7 @@ pub mod permutation;
 pub mod risk_set;
 mod robust;
 mod sample;
+pub mod trend_law;
 mod walk;
 
 pub use chi_square::{ChiSquare, trend};

@@ -134,7 +134,18 @@ impl RiskSetLaw {
         Ok(law)
     }
 
-    fn add(&mut self, at_risk: &[f64], drawn: &[f64], scores: &[f64], weight: f64) {
+    /// Adds a draw with these `outcomes`, each a value and its chance, of which one was `seen`.
+    /// Only the convolution can read the law after that.
+    pub(super) fn add_listed(&mut self, outcomes: Vec<[f64; 2]>, seen: f64) {
+        let first = self.outcomes.len();
+        self.outcomes.extend(outcomes.into_iter().map(|[value, chance]| [value, chance.ln()]));
+        self.draws.push((first..self.outcomes.len(), 1.0));
+        self.seen.push(seen);
+        // These values lie on no lattice.
+        self.span = f64::MIN_POSITIVE;
+    }
+
+    pub(super) fn add(&mut self, at_risk: &[f64], drawn: &[f64], scores: &[f64], weight: f64) {
         let (n, d): (f64, f64) = (at_risk.iter().sum(), drawn.iter().sum());
         if d == 0.0 || d >= n || weight == 0.0 {
             return;
@@ -205,7 +216,7 @@ impl RiskSetLaw {
     /// The lower and upper mid-p-values by convolution, unless that would take long. Skewed scores
     /// give the law separate peaks, which defeat the saddlepoint. Outcomes are rounded to a fine
     /// grid, unless they lie on a coarser one.
-    pub fn convolved_mid_p(&self) -> Option<[f64; 2]> {
+    pub(super) fn convolved_mid_p(&self) -> Option<[f64; 2]> {
         /// The widest draw spans at most this many cells.
         const CELLS: f64 = 1000.0;
         /// The most multiplications: a few tenths of a second.

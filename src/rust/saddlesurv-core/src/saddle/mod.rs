@@ -6,6 +6,7 @@ mod empirical;
 mod influence;
 mod known;
 mod numerical;
+mod picture;
 mod published;
 mod solver;
 
@@ -15,5 +16,6 @@ pub use empirical::EmpiricalCgf;
 pub use influence::{Noise, Quantity};
 pub use known::{Gamma, Normal};
 pub use numerical::NumericalCgf;
+pub use picture::Picture;
 pub use published::{ApproximationRow, CgfRow, Engine};
 pub use solver::solve_saddlepoint;

@@ -30,9 +30,21 @@ impl<'a> Conditional<'a> {
     }
 
     /// The `times` that follow s, after s itself if that is positive.
+    ///
+    /// Far past the data, survival can fall away long before the first of them. That gap is
+    /// filled with times at growing multiples of the mean life at the hazard of s.
     fn onward(&self, times: Vec<f64>) -> Vec<f64> {
-        let later = times.into_iter().filter(|&time| time > self.given);
-        (self.given > 0.0).then_some(self.given).into_iter().chain(later).collect()
+        let later: Vec<f64> = times.into_iter().filter(|&time| time > self.given).collect();
+        if self.given == 0.0 {
+            return later;
+        }
+        let gap = later.first().map_or(self.given, |time| time - self.given);
+        let life = Some(1.0 / self.at(self.given).hazard).filter(|&life| 8.0 * life < gap);
+        let spans = std::iter::successors(life.map(|life| life / 8.0), |span| Some(2.0 * span));
+        let filled = spans.take(16).take_while(|&span| span < gap).map(|span| self.given + span);
+        let mut times: Vec<f64> = [self.given].into_iter().chain(filled).chain(later).collect();
+        times.dedup();
+        times
     }
 
     fn hazard(&self) -> &dyn RandomHazard {
@@ -54,15 +66,14 @@ impl SmoothCurve for Conditional<'_> {
     }
 
     fn band(&self, time: f64, pivot: Pivot, z: f64) -> Band {
-        let point = self.at(time);
-        match pivot {
-            Pivot::LogHazard => Band { point, ..self.curve.band(time, pivot, z) },
-            _ => {
-                let [now, before] = pivot.terms(&*self.curve, time);
-                let start = (self.given.min(time), -pivot.weights().0);
-                Band::on_log_scale(point, pivot, self.curve.error_of_sum(&[now, before, start]), z)
-            }
+        let (point, own) = (self.at(time), self.curve.band(time, pivot, z));
+        if pivot == Pivot::LogHazard {
+            return Band { point, ..own };
         }
+        let [now, before] = pivot.terms(&*self.curve, time);
+        let start = (self.given.min(time), -pivot.weights().0);
+        let error = self.curve.error_of_sum(&[now, before, start]);
+        Band::on_log_scale(point, pivot, error, z).shaped_as(own)
     }
 
     fn error_of_sum(&self, terms: &[(f64, f64)]) -> f64 {

@@ -67,6 +67,23 @@ impl Band {
         let factor = (z * relative_error).exp();
         Self { point, relative_error, factors: (1.0 / factor, factor) }
     }
+
+    /// The limits of the estimate `value`. Zero and infinity are certain.
+    pub fn limits(self, value: f64) -> [f64; 2] {
+        if value == 0.0 || value.is_infinite() {
+            return [value; 2];
+        }
+        [value * self.factors.0, value * self.factors.1]
+    }
+
+    /// The band, as lopsided on the log scale as `other`, of a curve that is derived from that.
+    pub fn shaped_as(self, other: Self) -> Self {
+        let power = self.relative_error / other.relative_error;
+        if !power.is_normal() || other.factors.0 == 0.0 || other.factors.1.is_infinite() {
+            return self;
+        }
+        Self { factors: (other.factors.0.powf(power), other.factors.1.powf(power)), ..self }
+    }
 }
 
 /// A source of whole curves, drawn from a fit's uncertainty.

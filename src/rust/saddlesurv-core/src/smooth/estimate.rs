@@ -1,7 +1,8 @@
 //! What is read from a smooth curve, with its limits.
 
+use super::envelope::Envelope;
 use super::summaries::restricted_area;
-use super::{Band, Inverse, Pivot, Point, SmoothCurve};
+use super::{Inverse, Pivot, Point, SmoothCurve};
 use crate::step::Horizon;
 
 /// One of the five descriptions of a distribution.
@@ -67,14 +68,14 @@ pub fn estimates(
     if let Some(posterior) = curve.posterior() {
         return posterior.estimates(measure, points, z);
     }
-    let points = points.iter().copied();
+    let (points, envelope) = (points.iter().copied(), Envelope::new(curve, z));
     match measure {
         Measure::Function(function) => {
-            points.map(|time| by_delta(curve, time, function, z)).collect()
+            points.map(|time| by_delta(curve, &envelope, time, function, z)).collect()
         }
         Measure::Quantile => {
             let inverse = Inverse::new(curve);
-            points.map(|p| inverse.quantile(p, z)).collect()
+            points.map(|p| inverse.quantile(&envelope, p, z)).collect()
         }
         Measure::Area(horizon, function) => points
             .map(|tau| restricted_area(curve, Horizon { tau, ..horizon }, function, z))
@@ -82,19 +83,24 @@ pub fn estimates(
     }
 }
 
-fn by_delta(curve: &dyn SmoothCurve, time: f64, function: Function, z: f64) -> Bounded {
-    let Band { point, relative_error, factors } =
-        curve.band(time.clamp(0.0, f64::MAX), function.pivot(), z);
-    let scaled = |value: f64| {
-        if value == 0.0 || value.is_infinite() {
-            return [value, 0.0, value, value];
-        }
-        [value, value * relative_error, value * factors.0, value * factors.1]
-    };
+fn by_delta(
+    curve: &dyn SmoothCurve,
+    envelope: &Envelope,
+    time: f64,
+    function: Function,
+    z: f64,
+) -> Bounded {
+    let band = curve.band(time.clamp(0.0, f64::MAX), function.pivot(), z);
+    let (point, is_cumulative) = (band.point, function.pivot() == Pivot::Cumhaz);
+    let value = if is_cumulative { Function::Cumhaz } else { function }.of(point, time);
+    let is_certain = value == 0.0 || value.is_infinite();
+    let error = if is_certain { 0.0 } else { value * band.relative_error };
+    let [least, most] =
+        if is_cumulative && !is_certain { envelope.limits(time, band) } else { band.limits(value) };
     if !matches!(function, Function::Survival | Function::Cdf) {
-        return scaled(function.of(point, time));
+        return [value, error, least, most];
     }
-    let [cumhaz, error, least, most] = scaled(Function::Cumhaz.of(point, time));
+    let cumhaz = value;
     let [value, at_least, at_most] =
         [cumhaz, least, most].map(|cumhaz| function.of(Point { cumhaz, ..point }, time));
     // No probability has a standard deviation above one half.

@@ -74,12 +74,8 @@ impl SmoothCurve for Floored {
         if time <= self.edges[0] {
             return own;
         } else if pivot != Pivot::LogHazard {
-            return Band::on_log_scale(
-                point,
-                pivot,
-                self.error_of_sum(&pivot.terms(self, time)),
-                z,
-            );
+            let error = self.error_of_sum(&pivot.terms(self, time));
+            return Band::on_log_scale(point, pivot, error, z).shaped_as(own);
         }
         let floor = self.background.at(time);
         let factor = |by: f64| (by * own.point.hazard).max(floor) / point.hazard;

@@ -6,11 +6,13 @@ mod conditional;
 mod constants;
 mod curve;
 mod departure;
+mod envelope;
 mod estimate;
 mod flat;
 mod floored;
 mod parametric;
 mod posterior;
+mod profile;
 pub mod recording;
 mod saddlepoint;
 mod simultaneous;
@@ -24,11 +26,12 @@ pub use departure::{Departure, largest_distance, largest_gap};
 pub use estimate::{Bounded, Function, Measure, estimates};
 pub use flat::FlatCurve;
 pub use floored::Floored;
-pub use parametric::{Family, ParametricCurve};
+pub use parametric::{Family, Parameters, ParametricCurve};
 pub use posterior::{
     FixedCurves, JointNormals, Paths, Posterior, RandomHazard, contrasts, dimension,
     joint_cumhazards, random_values,
 };
+pub use profile::pooled;
 pub use saddlepoint::{RepairedCurve, saddlepoint_curve};
 pub use simultaneous::simultaneous_critical_value;
 pub use summaries::{Inverse, area};

@@ -1,5 +1,6 @@
 //! Curves of the accelerated failure time families, from fitted parameters.
 
+use super::profile::Region;
 use super::{Band, Draw, FlatCurve, Pivot, Point, SmoothCurve};
 use crate::error::Result;
 use crate::numeric::dense::Cholesky;
@@ -20,7 +21,7 @@ pub enum Family {
 
 impl Family {
     /// The cumulative hazard at `z`, the log hazard, and the slope of that.
-    fn at(self, z: f64) -> (f64, f64, f64) {
+    pub(super) fn at(self, z: f64) -> (f64, f64, f64) {
         /// Beyond this the normal tail underflows, and its asymptotic series serves.
         const FAR: f64 = 35.0;
         match self {
@@ -42,9 +43,9 @@ impl Family {
     }
 }
 
-/// A parametric curve, going on from any jump at time zero.
+/// The estimates of a parametric curve, which goes on from any jump at time zero.
 #[derive(Clone, Copy, Debug)]
-pub struct ParametricCurve {
+pub struct Parameters {
     /// The family.
     pub family: Family,
     /// The location of log T.
@@ -58,7 +59,7 @@ pub struct ParametricCurve {
     pub at_zero: FlatCurve,
 }
 
-impl ParametricCurve {
+impl Parameters {
     /// The point, and the gradient of `pivot` in location and log scale.
     fn evaluate(&self, time: f64, pivot: Pivot) -> (Point, [f64; 2]) {
         let z = (time.ln() - self.location) / self.scale;
@@ -112,47 +113,73 @@ impl ParametricCurve {
     }
 }
 
+/// A parametric curve, with the profile likelihood's limits of survival.
+pub struct ParametricCurve {
+    fit: Parameters,
+    region: Option<Region>,
+}
+
+impl ParametricCurve {
+    /// The curve that was `fit` to `rows`. Without them it has Wald's limits.
+    pub fn new(fit: Parameters, rows: Option<&[Censored]>) -> Self {
+        let Parameters { family, location, scale, covariance, .. } = fit;
+        Self {
+            fit,
+            region: rows.map(|rows| Region::new(family, [location, scale], covariance, rows)),
+        }
+    }
+}
+
 impl SmoothCurve for ParametricCurve {
     fn at(&self, time: f64) -> Point {
-        self.evaluate(time, Pivot::Cumhaz).0
+        self.fit.evaluate(time, Pivot::Cumhaz).0
     }
 
     fn band(&self, time: f64, pivot: Pivot, z: f64) -> Band {
-        let (point, gradient) = self.evaluate(time, pivot);
-        let error = self.error(gradient, pivot.weights().0 * self.at_zero.cumhaz_error);
+        let (fit, (point, gradient)) = (self.fit, self.fit.evaluate(time, pivot));
+        let error = fit.error(gradient, pivot.weights().0 * fit.at_zero.cumhaz_error);
         let band = Band::on_log_scale(point, pivot, error, z);
-        if pivot != Pivot::Cumhaz || self.at_zero.cumhaz > 0.0 || !point.cumhaz.is_normal() {
+        let w = (time.ln() - fit.location) / fit.scale;
+        if pivot != Pivot::Cumhaz || !point.cumhaz.is_normal() || !w.is_finite() {
             return band;
         }
-        // Limits are formed for (log t - location) / scale. For a Weibull curve that is log H,
-        // but a log-normal's log H is so curved that its band would flare towards time zero.
-        let w = (time.ln() - self.location) / self.scale;
-        let reach = z * self.error([1.0 / self.scale, w], 0.0);
-        let factor = |limit: f64| self.family.at(limit).0 / point.cumhaz;
-        Band { factors: (factor(w - reach), factor(w + reach)), ..band }
+        let reach = z * fit.error([1.0 / fit.scale, w], 0.0);
+        let limits = self.region.as_ref().map_or([w - reach, w + reach], |of| of.limits(w, z));
+        // The limits of the jump and of the rest are independent, and add in quadrature.
+        let jump = fit.at_zero.band(0.0, pivot, z);
+        let distance = |limit: f64, factor: f64| {
+            let of_jump =
+                if jump.point.cumhaz > 0.0 { jump.point.cumhaz * (factor - 1.0) } else { 0.0 };
+            (fit.family.at(limit).0 - fit.family.at(w).0).hypot(of_jump) / point.cumhaz
+        };
+        let lower = match jump.point.cumhaz {
+            0.0 => fit.family.at(limits[0]).0 / point.cumhaz,
+            _ => 1.0 - distance(limits[0], jump.factors.0),
+        };
+        Band { factors: (lower, 1.0 + distance(limits[1], jump.factors.1)), ..band }
     }
 
     fn error_of_sum(&self, terms: &[(f64, f64)]) -> f64 {
         let add = |[a, b]: [f64; 2], &(time, weight): &(f64, f64)| {
-            let gradient = self.evaluate(time, Pivot::Cumhaz).1;
+            let gradient = self.fit.evaluate(time, Pivot::Cumhaz).1;
             [a + weight * gradient[0], b + weight * gradient[1]]
         };
-        self.error(terms.iter().fold([0.0; 2], add), self.at_zero.error_of_sum(terms))
+        self.fit.error(terms.iter().fold([0.0; 2], add), self.fit.at_zero.error_of_sum(terms))
     }
 
     fn landmarks(&self) -> Vec<f64> {
         (-20..=20)
-            .map(|z| (self.location + self.scale * f64::from(z)).exp())
+            .map(|z| (self.fit.location + self.fit.scale * f64::from(z)).exp())
             .filter(|time| time.is_normal())
             .collect()
     }
 
     fn sampler(&self) -> Option<Box<dyn Draw + '_>> {
-        Some(Box::new(*self))
+        Some(Box::new(self.fit))
     }
 }
 
-impl Draw for ParametricCurve {
+impl Draw for Parameters {
     fn draw(&self, stream: &mut Stream, times: &[f64]) -> Result<Vec<Point>> {
         let [aa, ab, bb] = self.covariance;
         let noise = Cholesky::of_covariance(vec![aa, ab, ab, bb], 2)
@@ -161,6 +188,6 @@ impl Draw for ParametricCurve {
         let (location, scale) = (self.location + noise[0], self.scale * noise[1].exp());
         let drawn =
             Self { location, scale, at_zero: FlatCurve { cumhaz, ..self.at_zero }, ..*self };
-        Ok(times.iter().map(|&time| drawn.at(time)).collect())
+        Ok(times.iter().map(|&time| drawn.evaluate(time, Pivot::Cumhaz).0).collect())
     }
 }

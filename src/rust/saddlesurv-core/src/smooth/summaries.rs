@@ -1,6 +1,7 @@
 //! Quantiles and restricted means of a smooth curve.
 
-use super::{Band, Bounded, Function, Pivot, SmoothCurve};
+use super::envelope::Envelope;
+use super::{Bounded, Function, Pivot, SmoothCurve};
 use crate::numeric::quadrature::adapted_rule;
 use crate::numeric::root::{Probe, bisect, solve};
 use crate::step::Horizon;
@@ -56,7 +57,7 @@ impl<'a> Inverse<'a> {
     /// The `p` quantile, and the times on either side at which the pointwise
     /// band for survival stops covering 1 - p (Brookmeyer and Crowley 1982).
     /// A limit that the band never reaches is NaN, and so is the standard error.
-    pub(super) fn quantile(&self, p: f64, z: f64) -> Bounded {
+    pub(super) fn quantile(&self, envelope: &Envelope, p: f64, z: f64) -> Bounded {
         let level = -(-p).ln_1p();
         let time = self.time(level);
         let is_unknown = || self.curve.band(time, Pivot::Cumhaz, z).relative_error.is_nan();
@@ -66,8 +67,8 @@ impl<'a> Inverse<'a> {
             return [time, f64::NAN, f64::NAN, f64::NAN];
         }
         let band_past = |time: f64, upper: bool| {
-            let Band { point, factors, .. } = self.curve.band(time, Pivot::Cumhaz, z);
-            point.cumhaz * if upper { factors.1 } else { factors.0 } >= level
+            envelope.limits(time, self.curve.band(time, Pivot::Cumhaz, z))[usize::from(upper)]
+                >= level
         };
         let marks = || self.table[..self.table.len() - 1].iter().map(|entry| entry.0);
         let before = marks().rfind(|&mark| mark < time && !band_past(mark, true));

@@ -3,8 +3,9 @@
 use super::{Prediction, Sample, Truth};
 use crate::error::Result;
 use crate::kernel::{Boundary, Exposure, Jumps, Kernel, Smoother, Target, automatic_bandwidths};
-use crate::measure::Scale;
+use crate::measure::{Scale, TailCompletedMeasure};
 use crate::risk::Observations;
+use crate::saddle::Engine;
 use crate::smooth::recording::Recording;
 use crate::smooth::{
     Function, Inverse, Measure, SmoothCurve, adaptive, estimates, saddlepoint_curve,
@@ -19,6 +20,8 @@ pub enum Estimator {
     KaplanMeier,
     /// The repaired saddlepoint curve.
     Saddlepoint,
+    /// The same, but with Daniels' normalised density, and zero where there is no saddlepoint.
+    Daniels,
     /// The adaptive curve.
     Adaptive,
     /// The presmoothed estimates, with log-log intervals and automatic bandwidths.
@@ -31,6 +34,7 @@ impl Estimator {
         let names = [
             ("km", Self::KaplanMeier),
             ("saddlepoint", Self::Saddlepoint),
+            ("daniels", Self::Daniels),
             ("adaptive", Self::Adaptive),
             ("presmooth", Self::Presmoothed),
         ];
@@ -55,13 +59,27 @@ impl Estimator {
             let curve = match estimator {
                 Self::KaplanMeier => return Ok(from_steps(&table, truth)),
                 Self::Presmoothed => return presmoothed(&steps, truth, interval),
-                Self::Saddlepoint => saddlepoint_curve(&steps, Scale::Identity)?,
+                Self::Saddlepoint | Self::Daniels => saddlepoint_curve(&steps, Scale::Identity)?,
                 Self::Adaptive => Box::new(adaptive::curve(&steps)?),
             };
-            Ok(from_curve(curve.as_ref(), truth, interval.z))
+            let mut prediction = from_curve(curve.as_ref(), truth, interval.z);
+            if *estimator == Self::Daniels {
+                prediction.density = daniels(&steps, &truth.density_times)?;
+                prediction.hazard_limits = [(f64::NAN, f64::NAN); 3];
+            }
+            Ok(prediction)
         };
         estimators.iter().map(predict).collect()
     }
+}
+
+fn daniels(steps: &StepCurve, times: &[f64]) -> Result<Vec<f64>> {
+    let measure = TailCompletedMeasure::new(steps, Scale::Identity, 1.0)?;
+    let Some(engine) = Engine::of_measure(&measure, false) else {
+        return Ok(vec![0.0; times.len()]);
+    };
+    let rows = engine.approximation_rows(times, Some(&engine.normaliser()), false);
+    Ok(rows.iter().map(|row| if row[1].is_nan() { 0.0 } else { row[1] }).collect())
 }
 
 fn from_steps(table: &StepTable, truth: &Truth) -> Prediction {

@@ -39,6 +39,9 @@ pub struct Tally {
     pub survival_errors: Vec<f64>,
     /// The same at each density time.
     pub density_errors: Vec<f64>,
+    /// The sums of the estimates, and of their squares: at each survival time, and then at each
+    /// density time.
+    pub moments: [Vec<f64>; 2],
 }
 
 impl Tally {
@@ -66,6 +69,9 @@ impl Tally {
             scores[10 + k] = covers(prediction.hazard_limits[k], truth.hazard[k]);
         }
         self.scores.push(scores);
+        let estimates = [&prediction.survival[..], &prediction.density].concat();
+        add_scaled(&mut self.moments[0], 1.0, &estimates);
+        add_scaled(&mut self.moments[1], 1.0, &estimates.iter().map(|x| x * x).collect::<Vec<_>>());
         add_scaled(&mut self.survival_errors, 1.0, &survival);
         add_scaled(&mut self.density_errors, 1.0, &density);
     }
