@@ -19,6 +19,7 @@ articles:
     contents:
       - saddlesurv
       - two-arm-trial
+      - saddlepoint
       - adjusting
       - extrapolation
       - kaplan-meier
@@ -28,10 +29,9 @@ articles:
     contents:
       - dependent-censoring
       - competing-risks
-  - title: The smooth estimators
-    navbar: The smooth estimators
+  - title: Evidence
+    navbar: Evidence
     contents:
-      - saddlepoint
       - accuracy
 
 reference:

@@ -9,8 +9,8 @@ library(saddlesurv)
 colours <- c(survfit = "grey35", saddlepoint = "#D55E00", default = "#0072B2")
 
 # Prints the three estimates of survival at `times`, and draws two panels. The
-# second shows the `rate`, and takes the other arguments.
-compare <- function(title, data, times, unit, rate, ...) {
+# second shows the default's density and Daniels', and takes the other arguments.
+compare <- function(title, data, times, unit, ...) {
   formula <- Surv(time, status) ~ 1
   steps <- survfit(formula, data)
   published <- surv_smooth(formula, data, method = "saddlepoint")
@@ -30,8 +30,11 @@ compare <- function(title, data, times, unit, rate, ...) {
   lines(steps, conf.int = FALSE, col = colours[1], lwd = 1.5)
   lines(published, col = colours[2])
   legend("topright", names(colours), col = colours, lwd = 2, bty = "n")
-  plot(default, type = rate, col = colours[3], xlab = unit, ...)
-  lines(published, type = rate, col = colours[2])
+  plot(default, type = "density", col = colours[3], xlab = unit, ...)
+  grid <- seq(0, par("usr")[2], length.out = 1000)
+  lines(saddle_approx(steps, grid, normalize = TRUE), col = colours[2])
+  labels <- c("saddlepoint (Daniels)", "default")
+  legend("topright", labels, col = colours[2:3], lwd = 2, bty = "n")
 }
 
 file <- c(commandArgs(TRUE), file.path("output", "saddlesurv.png"))[1]
@@ -43,17 +46,15 @@ compare(
   transform(stanford2, time = time / 365.25),
   times = c(0.25, 1, 5),
   unit = "Years",
-  rate = "hazard",
   main = "The first two years",
   xmax = 2,
-  ylim = c(0, 3)
+  ylim = c(0, 2.5)
 )
 compare(
   "aml: 11 patients on maintenance",
   subset(aml, x == "Maintained"),
   times = c(12, 24, 48),
   unit = "Weeks",
-  rate = "density",
   ylim = c(0, 0.07)
 )
 invisible(dev.off())

@@ -77,8 +77,11 @@ profile_deviance <- function(left, right, dist, time, s) {
     at <- function(t) w + (log(t) - log(time)) / scale
     location <- log(time) - scale * w
     exact <- left == right
-    sum(log(survival::dsurvreg(left[exact], location, scale, dist))) +
-      sum(log(tail(at(right[!exact])) - tail(at(left[!exact]))))
+    ends <- lapply(list(left[!exact], right[!exact]), function(t) {
+      replace(tail(at(t)), t %in% c(0, Inf), t[t %in% c(0, Inf)] > 0)
+    })
+    density <- survival::dsurvreg(left[exact], location, scale, dist)
+    sum(log(pmax(c(density, ends[[2]] - ends[[1]]), 1e-300)))
   }
   y <- Surv(replace(left, left == 0, NA), right, type = "interval2")
   peer <- survival::survreg(y ~ 1, dist = dist)

@@ -98,8 +98,10 @@ test_that("the risk-set p-value is close to the convolution's", {
   withr::local_seed(2)
   errors <- vapply(1:48, FUN.VALUE = 0, function(run) {
     sizes <- list(c(8, 8), c(40, 6), c(30, 30))[[1 + run %% 3]]
+    # A trend follows tiny groups, which this plain convolution does not.
+    sizes <- if (run > 36) c(44, 44) else sizes
     data <- two_arms(sizes, 2, unit = c(0, 0.25)[1 + run %% 2])
-    data$site <- if (run %% 4 == 0) seq_along(data$time) %% 2 else 1
+    data$site <- if (run %in% (4 * 1:9)) seq_along(data$time) %% 2 else 1
     data$start <- if (run %% 5 == 0) data$time * runif(nrow(data))^3 else 0
     data$arm <- data$arm + (run > 36 & seq_along(data$time) %% 4 == 0)
     family <- if (run %% 7 == 0) "gehan" else "fleming-harrington"
@@ -231,7 +233,7 @@ test_that("a lone subject at a far dose has the p-value of its rank", {
       method = "saddlepoint",
       alternative = "greater"
     )
-    expect_relative(found$p.value, (rank - 0.5) / 120, 0.05)
+    expect_close(found$p.value, (rank - 0.5) / 120, 0.5 / 120)
   }
 })
 
@@ -249,4 +251,16 @@ test_that("a trend with skewed scores keeps its size among many events", {
   })
   expect_lt(mean(p <= 0.025), 0.045)
   expect_close(mean(p), 0.5, 0.04)
+})
+
+test_that("among tiny groups with no censoring, a trend is the exact test", {
+  dose <- c(0, 0, 0, 1, 1, 10, 37)
+  orders <- as.matrix(expand.grid(rep(list(unique(dose)), 7)))
+  orders <- orders[apply(orders, 1, function(x) all(sort(x) == dose)), ]
+  sums <- apply(orders, 1, function(x) sum(x - rev(cumsum(rev(x)) / 1:7)))
+  for (k in order(-sums)[c(1, 10, 50, 200, 400)]) {
+    x <- orders[k, ]
+    found <- by_risk_sets(Surv(1:7) ~ x, trend = TRUE, alternative = "greater")
+    expect_close(found$p.value, mean(sums > sums[k]) + 0.5 / 420, 0.004)
+  }
 })

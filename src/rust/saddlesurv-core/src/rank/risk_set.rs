@@ -6,7 +6,6 @@
 
 use super::{OVERFLOW, Sample};
 use crate::error::{Result, require};
-use crate::numeric::dense::add_times;
 use crate::numeric::{normal, root};
 use crate::parallel;
 use crate::risk::Kind;
@@ -33,8 +32,6 @@ pub struct RiskSetLaw {
     /// The outcomes of each draw, and the number of copies of it.
     draws: Vec<(Range<usize>, f64)>,
     observed: f64,
-    /// What was observed of each draw.
-    seen: Vec<f64>,
     /// The greatest common divisor of the gaps between outcomes. It is next to nothing unless the
     /// sum lies on a lattice, as the unweighted statistic does.
     span: f64,
@@ -134,18 +131,7 @@ impl RiskSetLaw {
         Ok(law)
     }
 
-    /// Adds a draw with these `outcomes`, each a value and its chance, of which one was `seen`.
-    /// Only the convolution can read the law after that.
-    pub(super) fn add_listed(&mut self, outcomes: Vec<[f64; 2]>, seen: f64) {
-        let first = self.outcomes.len();
-        self.outcomes.extend(outcomes.into_iter().map(|[value, chance]| [value, chance.ln()]));
-        self.draws.push((first..self.outcomes.len(), 1.0));
-        self.seen.push(seen);
-        // These values lie on no lattice.
-        self.span = f64::MIN_POSITIVE;
-    }
-
-    pub(super) fn add(&mut self, at_risk: &[f64], drawn: &[f64], scores: &[f64], weight: f64) {
+    fn add(&mut self, at_risk: &[f64], drawn: &[f64], scores: &[f64], weight: f64) {
         let (n, d): (f64, f64) = (at_risk.iter().sum(), drawn.iter().sum());
         if d == 0.0 || d >= n || weight == 0.0 {
             return;
@@ -162,9 +148,7 @@ impl RiskSetLaw {
             let span = common_divisor(self.span, (a[1] - b[1]).abs());
             self.span = if self.span > 0.0 { span.min(self.span) } else { span };
         }
-        let seen = weight * (total(drawn) - d * mean);
-        self.observed += seen;
-        self.seen.push(seen);
+        self.observed += weight * (total(drawn) - d * mean);
         let (first, mut copies) = (self.outcomes.len(), 1.0);
         let start = || [0.0, -ln_choose(n, d)];
         let limit = if self.lists_all { usize::MAX } else { first + MOST_OUTCOMES };
@@ -213,38 +197,9 @@ impl RiskSetLaw {
         (end, ln_chance.exp())
     }
 
-    /// The lower and upper mid-p-values by convolution, unless that would take long. Skewed scores
-    /// give the law separate peaks, which defeat the saddlepoint. Outcomes are rounded to a fine
-    /// grid, unless they lie on a coarser one.
-    pub(super) fn convolved_mid_p(&self) -> Option<[f64; 2]> {
-        /// The widest draw spans at most this many cells.
-        const CELLS: f64 = 1000.0;
-        /// The most multiplications: a few tenths of a second.
-        const MOST_WORK: f64 = 1e9;
-        let draws = || self.draws.iter().map(|(range, _)| &self.outcomes[range.clone()]);
-        let ends = |outcomes: &[[f64; 2]]| {
-            [f64::min, f64::max].map(|pick| outcomes.iter().map(|at| at[0]).fold(0.0, pick))
-        };
-        let widths = || draws().map(ends).map(|[low, high]| high - low);
-        let cell = self.span.max(widths().fold(0.0, f64::max) / CELLS);
-        let work = 0.5 * widths().sum::<f64>() / cell * self.outcomes.len() as f64;
-        if !(0.0..MOST_WORK).contains(&work) || self.draws.iter().any(|draw| draw.1 != 1.0) {
-            return None;
-        }
-        let (mut chances, mut observed) = (vec![1.0], 0);
-        for (outcomes, &seen) in draws().zip(&self.seen) {
-            let [low, high] = ends(outcomes);
-            // A value half-way between two cells must not be left to rounding error.
-            let place = |value: f64| ((value - low) / cell + 0.501) as usize;
-            let mut next = vec![0.0; chances.len() + place(high)];
-            outcomes
-                .iter()
-                .for_each(|at| add_times(&mut next[place(at[0])..], at[1].exp(), &chances));
-            (chances, observed) = (next, observed + place(seen));
-        }
-        let (below, rest) = chances.split_at_checked(observed)?;
-        let (equal, above) = rest.split_first()?;
-        Some([below, above].map(|tail| tail.iter().sum::<f64>() + 0.5 * equal))
+    /// The spacing of the lattice that the sum lies on; zero if nothing is drawn.
+    pub(super) fn span(&self) -> f64 {
+        self.span
     }
 
     /// The lower and upper mid-p-values, by the formula of Lugannani and Rice. At an end of the
@@ -278,7 +233,7 @@ fn common_divisor(mut a: f64, mut b: f64) -> f64 {
 }
 
 /// The logarithm of the binomial coefficient. A short product keeps its digits at any n.
-fn ln_choose(n: f64, k: f64) -> f64 {
+pub(super) fn ln_choose(n: f64, k: f64) -> f64 {
     match k.min(n - k) {
         few @ ..=32.0 => {
             (0..few as u32).map(f64::from).map(|i| (n - i) / (i + 1.0)).map(f64::ln).sum()

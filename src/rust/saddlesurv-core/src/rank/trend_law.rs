@@ -1,21 +1,25 @@
-//! The law of a trend statistic, whose scores may be skewed.
+//! The law of a trend statistic, by convolution over the event times.
 //!
-//! A tiny group with a far-out score decides the statistic, and its own events empty it. Draws
-//! from the observed risk sets forget that, and can halve the p-value. But with m the mean score
-//! of the rest who are at risk, and h the pooled d / n, the statistic is exactly the rest's own,
-//! plus the sum of W (z - m) (dN - h) along the follow-up of each subject of a tiny group. So each
-//! such subject is one more draw, of when it fails if it does.
+//! Skewed scores give the law separate peaks, which defeat the saddlepoint. And a tiny group is
+//! emptied by its own events: draws from the observed risk sets forget that, and can halve the
+//! p-value. So the convolution has a state, the events so far in each tiny group, which sets that
+//! group's number at risk. Those who did fail are taken as never censored.
 
 use super::Sample;
-use super::risk_set::RiskSetLaw;
+use super::risk_set::{MOST_OUTCOMES, RiskSetLaw, ln_choose};
 use crate::error::Result;
-use std::ops::Range;
+use crate::numeric::dense::{add_times, dot};
+use crate::parallel;
+use std::collections::BTreeMap;
 
-/// The smallest groups are drawn by subject, up to this number and this share of a stratum.
-const MOST_SUBJECTS: f64 = 20.0;
-const MOST_SHARE: f64 = 0.15;
-/// With more events than this, a convolution would take too long.
-const MOST_EVENTS: f64 = 5000.0;
+/// A tiny group has at most this many subjects, and all of them at most this many states.
+const TINY: f64 = 8.0;
+const MOST_STATES: f64 = 128.0;
+/// The range of the scores spans this many cells, unless a coarser grid is exact.
+const CELLS: f64 = 1000.0;
+/// The most multiplications, which take a few tenths of a second; and the most events to try.
+const MOST_WORK: usize = 1_000_000_000;
+const MOST_EVENTS: f64 = 1000.0;
 
 /// An event time: each group's number at risk and events, and the weight W.
 struct Set {
@@ -24,96 +28,150 @@ struct Set {
     weight: f64,
 }
 
-/// The lower and upper mid-p-values of the trend in the groups' `scores`.
+/// The chances of consecutive cells, from the `first`.
+#[derive(Default)]
+struct Cells {
+    first: i64,
+    chances: Vec<f64>,
+}
+
+impl Cells {
+    /// Adds the `other`, moved by `shift` cells, times its `chance`.
+    fn add(&mut self, other: &Self, shift: i64, chance: f64) {
+        let from = other.first + shift;
+        if self.chances.is_empty() {
+            self.first = from;
+        }
+        let before = (self.first - from).max(0);
+        self.chances.splice(..0, std::iter::repeat_n(0.0, before as usize));
+        self.first -= before;
+        let start = (from - self.first) as usize;
+        self.chances.resize(self.chances.len().max(start + other.chances.len()), 0.0);
+        add_times(&mut self.chances[start..], chance, &other.chances);
+    }
+}
+
+/// The lower and upper mid-p-values of the trend in the groups' `scores`. Where the convolution
+/// would take long, and for two groups, they are the saddlepoint's.
 ///
 /// # Errors
 /// As for [`RiskSetLaw::of_events`].
 pub fn trend_mid_p(sample: &Sample, scores: &[f64]) -> Result<[f64; 2]> {
-    let law = RiskSetLaw::of_events(sample, scores)?;
-    let mut events = 0.0;
+    let (law, mut events) = (RiskSetLaw::of_events(sample, scores)?, 0.0);
     for stratum in 0..sample.strata() {
         events += sample.table(stratum)?.events.iter().sum::<f64>();
     }
-    if scores.len() <= 2 {
+    if scores.len() <= 2 || events > MOST_EVENTS || law.span() == 0.0 {
         return law.mid_p();
     }
-    let by_subject = (events <= MOST_EVENTS).then(|| law_by_subject(sample, scores)).transpose()?;
-    let convolved = by_subject.and_then(|law| law.convolved_mid_p());
-    convolved.or_else(|| law.convolved_mid_p()).map_or_else(|| law.mid_p(), Ok)
+    let strata = (0..sample.strata()).map(|k| event_times(sample, k));
+    let convolved = convolve(&strata.collect::<Result<Vec<_>>>()?, scores, law.span());
+    parallel::checkpoint()?;
+    convolved.map_or_else(|| law.mid_p(), Ok)
 }
 
-fn law_by_subject(sample: &Sample, scores: &[f64]) -> Result<RiskSetLaw> {
-    let mut law = RiskSetLaw::default();
-    for stratum in 0..sample.strata() {
-        let mut sets = Vec::new();
-        sample.walk_back(stratum, |set| {
-            if set.events.iter().any(|&d| d > 0.0) {
-                let [at_risk, events] = [set.at_risk, set.events].map(<[f64]>::to_vec);
-                sets.push(Set { at_risk, events, weight: set.weight });
-            }
-        })?;
-        sets.reverse();
-        let tiny = tiny_groups(&sets, scores.len());
-        let of_rest = |counts: &[f64]| -> Vec<f64> {
-            counts.iter().zip(&tiny).map(|(&count, &is)| if is { 0.0 } else { count }).collect()
-        };
-        // At each time: W, h and m.
-        let mut terms = Vec::new();
-        for Set { at_risk, events, weight } in &sets {
-            let rest = of_rest(at_risk);
-            law.add(&rest, &of_rest(events), scores, *weight);
-            let pool = if rest.iter().any(|&n| n > 0.0) { &rest } else { at_risk };
-            let total: f64 = pool.iter().zip(scores).map(|(n, z)| n * z).sum();
-            let hazard = events.iter().sum::<f64>() / at_risk.iter().sum::<f64>();
-            terms.push([*weight, hazard, total / pool.iter().sum::<f64>()]);
+fn event_times(sample: &Sample, stratum: usize) -> Result<Vec<Set>> {
+    let mut sets = Vec::new();
+    sample.walk_back(stratum, |set| {
+        if set.events.iter().any(|&d| d > 0.0) {
+            let [at_risk, events] = [set.at_risk, set.events].map(<[f64]>::to_vec);
+            sets.push(Set { at_risk, events, weight: set.weight });
         }
-        for g in (0..scores.len()).filter(|&g| tiny[g]) {
-            for (times, failure) in follow_ups(&sets, g) {
-                let (outcomes, from) = (fates(&terms[times.clone()], scores[g]), times.start);
-                let seen = outcomes[failure.unwrap_or(times.end) - from][0];
-                law.add_listed(outcomes, seen);
-            }
-        }
-    }
-    Ok(law)
+    })?;
+    sets.reverse();
+    Ok(sets)
 }
 
-/// For each group, whether it is drawn by subject. Groups of one size are treated alike.
-fn tiny_groups(sets: &[Set], groups: usize) -> Vec<bool> {
+/// The groups that are tiny. Groups of one size are treated alike.
+fn tiny_groups(sets: &[Set], groups: usize) -> Vec<usize> {
     let size = |g: usize| {
         let left = sets.iter().map(|set| set.at_risk[g] - set.events[g]);
         let pairs = sets.iter().zip(std::iter::once(0.0).chain(left));
         pairs.map(|(set, left)| (set.at_risk[g] - left).max(0.0)).sum::<f64>()
     };
     let sizes: Vec<f64> = (0..groups).map(size).collect();
-    let most = MOST_SUBJECTS.min(MOST_SHARE * sizes.iter().sum::<f64>());
-    let up_to = |size: f64| sizes.iter().filter(|&&other| other <= size).sum::<f64>();
-    sizes.iter().map(|&size| size <= most && up_to(size) <= most).collect()
+    let states = |size: f64| sizes.iter().filter(|&&n| n <= size).map(|n| n + 1.0).product::<f64>();
+    let is_tiny = |size: f64| size > 0.0 && size <= TINY && states(size) <= MOST_STATES;
+    (0..groups).filter(|&g| is_tiny(sizes[g])).collect()
 }
 
-/// For each subject of group `g`, the event times at which it could have failed, and that at
-/// which it did. One who failed might have been followed to the end.
-fn follow_ups(sets: &[Set], g: usize) -> Vec<(Range<usize>, Option<usize>)> {
-    let (mut entries, mut subjects) = (Vec::new(), Vec::new());
-    for (j, set) in sets.iter().enumerate() {
-        let [at_risk, events] = [set.at_risk[g], set.events[g]].map(|count| count.round() as usize);
-        entries.resize(at_risk.max(entries.len()), j);
-        subjects.extend(entries.drain(at_risk..).map(|entry| (entry..j, None)));
-        subjects.extend(entries.drain(..events).map(|entry| (entry..sets.len(), Some(j))));
+/// Each way to draw `d` from these groups, with its chance; or `None` if there are too many.
+fn draws(at_risk: &[f64], d: f64) -> Option<Vec<(Vec<f64>, f64)>> {
+    let mut later: f64 = at_risk.iter().sum();
+    let mut ways = vec![(Vec::new(), -ln_choose(later, d))];
+    for &n in at_risk {
+        later -= n;
+        let grow = |(counts, ln_chance): &(Vec<f64>, f64)| {
+            let left = d - counts.iter().sum::<f64>();
+            let range = (left - later).max(0.0) as u32..=left.min(n) as u32;
+            let one =
+                |count: f64| ([counts, &[count][..]].concat(), ln_chance + ln_choose(n, count));
+            range.map(f64::from).map(one).collect::<Vec<_>>()
+        };
+        ways = ways.iter().flat_map(grow).collect();
+        if ways.len() > MOST_OUTCOMES {
+            return None;
+        }
     }
-    subjects.extend(entries.into_iter().map(|entry| (entry..sets.len(), None)));
-    subjects
+    Some(ways.into_iter().map(|(counts, ln_chance)| (counts, ln_chance.exp())).collect())
 }
 
-/// A subject's term and its chance, if it fails at each of some times, and last if at none.
-fn fates(terms: &[[f64; 3]], score: f64) -> Vec<[f64; 2]> {
-    let (mut expected, mut alive, mut outcomes) = (0.0, 1.0, Vec::new());
-    for &[weight, hazard, mean] in terms {
-        let gain = weight * (score - mean);
-        expected += gain * hazard;
-        outcomes.push([gain - expected, alive * hazard]);
-        alive *= 1.0 - hazard;
+/// The mid-p-values, or `None` if they would take long. With no tiny group, the statistic lies
+/// on a lattice of this `span`.
+fn convolve(strata: &[Vec<Set>], scores: &[f64], span: f64) -> Option<[f64; 2]> {
+    let least = scores.iter().copied().fold(f64::INFINITY, f64::min);
+    let scores: Vec<f64> = scores.iter().map(|score| score - least).collect();
+    let tiny: Vec<_> = strata.iter().map(|sets| tiny_groups(sets, scores.len())).collect();
+    let heaviest = strata.iter().flatten().map(|set| set.weight).fold(0.0, f64::max);
+    let fine = heaviest * scores.iter().copied().fold(0.0, f64::max) / CELLS;
+    let cell = if tiny.iter().all(Vec::is_empty) { fine.max(span) } else { fine };
+    // A value half-way between two cells must not be left to rounding error.
+    let place = |value: f64| (value / cell + 0.501).floor() as i64;
+    let (mut law, mut observed, mut work) = (Cells { first: 0, chances: vec![1.0] }, 0, 0);
+    for (sets, tiny) in strata.iter().zip(&tiny) {
+        let after = |state: &[u32], events: &[f64]| -> Vec<u32> {
+            state.iter().zip(tiny).map(|(before, &g)| before + events[g] as u32).collect()
+        };
+        let mut seen = vec![0; tiny.len()];
+        let mut states = BTreeMap::from([(seen.clone(), law)]);
+        // Each state's expected sum. Its total is rounded, so that small terms still add up.
+        let mut expected = BTreeMap::new();
+        for set in sets {
+            let mut next: BTreeMap<_, Cells> = BTreeMap::new();
+            for (state, cells) in &states {
+                let mut at_risk = set.at_risk.clone();
+                for (k, &g) in tiny.iter().enumerate() {
+                    at_risk[g] = (at_risk[g] + f64::from(seen[k]) - f64::from(state[k])).max(0.0);
+                }
+                let n: f64 = at_risk.iter().sum();
+                let d = set.events.iter().sum::<f64>().min(n);
+                let total = expected.entry(state.clone()).or_insert(0.0);
+                let before = place(*total);
+                *total += set.weight * d * dot(&at_risk, &scores) / n.max(1.0);
+                let mean = place(*total) - before;
+                let term = |events: &[f64]| place(set.weight * dot(events, &scores)) - mean;
+                if *state == seen {
+                    observed += term(&set.events);
+                }
+                for (events, chance) in draws(&at_risk, d)? {
+                    next.entry(after(state, &events)).or_default().add(
+                        cells,
+                        term(&events),
+                        chance,
+                    );
+                    work += cells.chances.len();
+                }
+                if work > MOST_WORK {
+                    return None;
+                }
+            }
+            (states, seen) = (next, after(&seen, &set.events));
+        }
+        law = Cells::default();
+        states.values().for_each(|cells| law.add(cells, 0, 1.0));
     }
-    outcomes.push([-expected, alive]);
-    outcomes
+    let (below, rest) =
+        law.chances.split_at_checked(usize::try_from(observed - law.first).ok()?)?;
+    let (equal, above) = rest.split_first()?;
+    Some([below, above].map(|tail| tail.iter().sum::<f64>() + 0.5 * equal))
 }

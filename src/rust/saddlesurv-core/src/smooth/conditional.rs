@@ -66,14 +66,15 @@ impl SmoothCurve for Conditional<'_> {
     }
 
     fn band(&self, time: f64, pivot: Pivot, z: f64) -> Band {
-        let (point, own) = (self.at(time), self.curve.band(time, pivot, z));
+        let (point, own) = (self.at(time), || self.curve.band(time, pivot, z));
         if pivot == Pivot::LogHazard {
-            return Band { point, ..own };
+            return Band { point, ..own() };
         }
         let [now, before] = pivot.terms(&*self.curve, time);
         let start = (self.given.min(time), -pivot.weights().0);
         let error = self.curve.error_of_sum(&[now, before, start]);
-        Band::on_log_scale(point, pivot, error, z).shaped_as(own)
+        let band = Band::on_log_scale(point, pivot, error, z);
+        if self.curve.is_profiled() { band.shaped_as(own()) } else { band }
     }
 
     fn error_of_sum(&self, terms: &[(f64, f64)]) -> f64 {

@@ -117,6 +117,11 @@ pub trait SmoothCurve: Send + Sync {
         Band::on_log_scale(self.at(time), pivot, f64::NAN, z)
     }
 
+    /// Whether its [`band`](Self::band) has a shape that curves derived from it should keep.
+    fn is_profiled(&self) -> bool {
+        false
+    }
+
     /// The standard error of the sum of weight * H(time) over `terms`.
     fn error_of_sum(&self, _terms: &[(f64, f64)]) -> f64 {
         f64::NAN

@@ -75,12 +75,17 @@ impl SmoothCurve for Floored {
             return own;
         } else if pivot != Pivot::LogHazard {
             let error = self.error_of_sum(&pivot.terms(self, time));
-            return Band::on_log_scale(point, pivot, error, z).shaped_as(own);
+            let band = Band::on_log_scale(point, pivot, error, z);
+            return if self.is_profiled() { band.shaped_as(own) } else { band };
         }
         let floor = self.background.at(time);
         let factor = |by: f64| (by * own.point.hazard).max(floor) / point.hazard;
         let factors = (factor(own.factors.0), factor(own.factors.1));
         Band { point, relative_error: (factors.1 / factors.0).ln() / (2.0 * z), factors }
+    }
+
+    fn is_profiled(&self) -> bool {
+        self.curve.is_profiled()
     }
 
     fn error_of_sum(&self, terms: &[(f64, f64)]) -> f64 {

@@ -159,6 +159,10 @@ impl SmoothCurve for ParametricCurve {
         Band { factors: (lower, 1.0 + distance(limits[1], jump.factors.1)), ..band }
     }
 
+    fn is_profiled(&self) -> bool {
+        self.region.is_some()
+    }
+
     fn error_of_sum(&self, terms: &[(f64, f64)]) -> f64 {
         let add = |[a, b]: [f64; 2], &(time, weight): &(f64, f64)| {
             let gradient = self.fit.evaluate(time, Pivot::Cumhaz).1;
