@@ -160,13 +160,29 @@ evaluate <- function(expr, data, env) {
     }
     check_outside_data(as.character(expr), data, env)
   }
-  if (is_call_to(expr, "strata")) {
-    expr[[1L]] <- survival::strata
-  }
+  run <- if (is_call_to(expr, "strata")) evaluate_strata else eval
   explaining(
-    eval(expr, data, env),
+    run(expr, data, env),
     paste0("Could not find or evaluate `", label_of(expr), "`")
   )
+}
+
+#' The same for a `strata()` term
+#'
+#' `survival::strata()` turns every row into text, so a single variable is given
+#' to it as its distinct values alone.
+#'
+#' @inheritParams evaluate
+#' @noRd
+evaluate_strata <- function(expr, data, env) {
+  expr[[1L]] <- survival::strata
+  name <- if (length(expr) == 2L && is.symbol(expr[[2L]])) expr[[2L]]
+  x <- eval(name, data, env)
+  if (!is.factor(x) && (is.list(x) || !is.vector(x))) {
+    return(eval(expr, data, env))
+  }
+  values <- stats::setNames(list(unique(x)), as.character(name))
+  eval(expr, values, env)[match(unclass(x), unclass(values[[1L]]))]
 }
 
 #' Refuse a name that is neither a column nor a variable. A function does not

@@ -19,7 +19,7 @@ peer <- alist(cuminc = cmprsk::cuminc(cohort$time, cohort$code))
 times <- race(c(calls, peer))
 
 write_speed("causes", peers = "cmprsk", c(
-  markdown_table(against(times, names(calls)[1], "cuminc", 40)),
+  markdown_table(against(times, names(calls)[1], "cuminc")),
   "",
   markdown_table(data.frame(
     Work = names(calls),

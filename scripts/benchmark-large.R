@@ -8,8 +8,8 @@ times <- race(c(fitters, alist(
   prodlim = prodlim::prodlim(formula, cohort)
 )))
 table <- rbind(
-  against(times, names(fitters)[-2], "survfit", c(20, 30, 10, 10, 10)),
-  against(times, names(fitters)[1:2], c("prodlim", "order"), c(6, 1))
+  against(times, names(fitters)[-2], "survfit"),
+  against(times, names(fitters)[1:2], c("prodlim", "order"))
 )
 write_speed("large", markdown_table(table), "prodlim")
 write_speed_headline("a million rows", times)

@@ -11,7 +11,7 @@ for (n in c(1e4, 1e6)) {
     `The usual limits` = surv_km(formula, cohort)
   ))
   work <- paste0("surv_km, beta-product limits, n = 1e", log10(n))
-  table <- rbind(table, against(times, "ours", names(times)[2], 0.2, work))
+  table <- rbind(table, against(times, "ours", names(times)[2], work))
 }
 
 people <- data.frame(
@@ -31,7 +31,8 @@ rates <- race(turns = 3, alist(
 rates[["ours"]] <- rates[["with"]] - rates[["without"]]
 
 grouped <- lapply(c(1e3, 1e4), function(groups) {
-  cbind(make_data(20 * groups), group = sample(rep(seq_len(groups), 20)))
+  group <- factor(sample(rep(seq_len(groups), 20)))
+  cbind(make_data(20 * groups), group)
 })
 groups <- race(turns = 5, alist(
   ours = surv_km(Surv(time, status) ~ group, grouped[[1]]),
@@ -39,22 +40,10 @@ groups <- race(turns = 5, alist(
   survfit = survfit(Surv(time, status) ~ group, grouped[[1]])
 ))
 
-# Each subject is seen twice.
-visits <- lapply(c(500, 1e5), function(n) {
-  event <- rexp(n)
-  first <- runif(n, 0, 1.5)
-  second <- first + runif(n)
-  Surv(
-    ifelse(event < first, 0, ifelse(event < second, first, second)),
-    ifelse(event < first, first, ifelse(event < second, second, NA)),
-    type = "interval2"
-  )
-})
+visits <- two_visits(500)
 turnbull <- race(turns = 3, alist(
-  ours = surv_turnbull(visits[[1]], boot = 0),
-  more = surv_turnbull(visits[[2]], boot = 0),
-  smooth = surv_smooth(visits[[2]]),
-  survfit = survfit(visits[[1]] ~ 1)
+  ours = surv_turnbull(visits, boot = 0),
+  survfit = survfit(visits ~ 1)
 ))
 
 study <- function(threads) {
@@ -66,17 +55,12 @@ threads <- race(alist(ours = study(2), `One thread` = study(1)), turns = 3)
 
 table <- rbind(
   table,
-  against(rates, "ours", "survexp", 1, "What a rate table adds, n = 1e5"),
-  against(groups, "ours", "survfit", 50, "surv_km, 1,000 groups of 20"),
-  against(turnbull, "ours", "survfit", 100, "surv_turnbull, n = 500"),
-  against(threads, "ours", "One thread", 1.8, "surv_study, two threads")
+  against(rates, "ours", "survexp", "What a rate table adds, n = 1e5"),
+  against(groups, "ours", "survfit", "surv_km, 1,000 groups of 20"),
+  against(turnbull, "ours", "survfit", "surv_turnbull, n = 500"),
+  against(threads, "ours", "One thread", "surv_study, two threads")
 )
 write_speed("other", c(markdown_table(table), "", sprintf(
-  paste(
-    "Ten times as many groups take %.1f times as long. `surv_turnbull` at",
-    "n = 1e5 takes %s, and `surv_smooth` of the same data %.1f times that."
-  ),
-  groups[["more"]] / groups[["ours"]],
-  show_time(turnbull[["more"]]),
-  turnbull[["smooth"]] / turnbull[["more"]]
+  "Ten times as many groups take %.1f times as long.",
+  groups[["more"]] / groups[["ours"]]
 )))

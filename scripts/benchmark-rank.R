@@ -14,30 +14,30 @@ bytes <- fresh_memory(alist(
   surv_test(plain, trial, method = "saddlepoint")
 ))
 
-against_survdiff <- function(work, formula, ...) {
+against_survdiff <- function(work, formula) {
   calls <- list(
     ours = call("surv_test", formula, quote(trial)),
     survdiff = call("survdiff", formula, quote(trial))
   )
-  against(race(calls, turns = 5), "ours", "survdiff", ..., work = work)
+  against(race(calls, turns = 5), "ours", "survdiff", work)
 }
 
 # coin is slow enough for one turn to time it.
-against_coin <- function(work, ...) {
+against_coin <- function(work) {
   times <- race(alist(ours = surv_test(plain, trial, method = "saddlepoint")))
   resampling <- coin::approximate(nresample = 1e6)
   times[["coin"]] <- system.time(
     coin::logrank_test(plain, trial, distribution = resampling)
   )[["elapsed"]]
-  against(times, names(times)[1], "coin", ..., work = work)
+  against(times, names(times)[1], "coin", work)
 }
 
 table <- rbind(
-  against_survdiff("Log-rank, n = 1e6", plain, 40),
+  against_survdiff("Log-rank, n = 1e6", plain),
   against_survdiff("Log-rank, 20 strata, n = 1e6", stratified)
 )
 trial <- make_data(1000)
-table <- rbind(table, against_coin("Saddlepoint, n = 1000", 1000))
+table <- rbind(table, against_coin("Saddlepoint, n = 1000"))
 trial$status <- rbinom(1000, 1, 0.02)
 table <- rbind(table, against_coin("Saddlepoint, n = 1000, 2% events"))
 

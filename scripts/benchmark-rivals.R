@@ -25,5 +25,5 @@ times <- race(alist(
   )
 ))
 work <- "surv_smooth and predict, hazard"
-table <- against(times, rep("ours", 3), names(times)[-1], 50, work)
+table <- against(times, rep("ours", 3), names(times)[-1], work)
 write_speed("rivals", markdown_table(table), c("mgcv", "rstpm2", "flexsurv"))

@@ -33,4 +33,4 @@ table <- rbind(
   against(ratios, "ours", "coxph", work = "surv_hr, n = 1e6"),
   against(forecasts, "ours", "10,000 futures", work = "surv_forecast")
 )
-write_speed("trial", markdown_table(table[names(table) != "Target"]))
+write_speed("trial", markdown_table(table))

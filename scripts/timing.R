@@ -19,6 +19,18 @@ make_data <- function(n) {
   )
 }
 
+# Exponential times, each seen only at two visits.
+two_visits <- function(n) {
+  event <- rexp(n)
+  first <- runif(n, 0, 1.5)
+  second <- first + runif(n)
+  Surv(
+    ifelse(event < first, 0, ifelse(event < second, first, second)),
+    ifelse(event < first, first, ifelse(event < second, second, NA)),
+    type = "interval2"
+  )
+}
+
 formula <- Surv(time, status) ~ 1
 fitters <- alist(
   `surv_km, formula` = surv_km(formula, cohort),
@@ -104,14 +116,13 @@ show_time <- function(seconds) {
 }
 
 # Rows that set `times[ours]` against `times[peer]`, by name.
-against <- function(times, ours, peer, target = "", work = ours) {
+against <- function(times, ours, peer, work = ours) {
   data.frame(
     Work = work,
     Time = show_time(times[ours]),
     Peer = peer,
     `Peer's time` = show_time(times[peer]),
     `Times faster` = paste(signif(times[peer] / times[ours], 3)),
-    Target = paste(target),
     check.names = FALSE
   )
 }

@@ -55,7 +55,8 @@ fn read<'a>(fields: &Fields<'a>) -> Outcome<Observations<'a>> {
 /// The most working memory for a row: its sort keys, twice over while they are grouped;
 /// its time of entry; and its record, with what a rank test reads beside it.
 fn bytes_per_row(observations: &Observations, keep_rows: bool) -> usize {
-    let keys = if observations.strata > 1 { 32 } else { 16 };
+    let weights = if observations.weight.or(observations.copies).is_some() { 8 } else { 0 };
+    let keys = weights + if observations.strata > 1 { 32 } else { 16 };
     let sorting = if observations.entry.is_some() { 2 * keys + 48 } else { keys };
     sorting + if keep_rows { 100 } else { 0 }
 }
@@ -73,14 +74,12 @@ pub fn sort<'a>(
 }
 
 /// The columns of a weighted fit's `steps` that count rows, for the risk table of a plot.
-const UNWEIGHTED: [&str; 4] = ["", "unweighted.risk", "unweighted.event", "unweighted.censor"];
+const UNWEIGHTED: [&str; 3] = ["unweighted.risk", "unweighted.event", "unweighted.censor"];
 
 /// The risk tables of all strata, in R's memory.
 pub struct Tabulated<'a> {
     pub sorted: SortedObservations<'a>,
     pub columns: Columns<4>,
-    /// Each stratum's delayed entries without their weights, once they have been counted.
-    unweighted_entries: Vec<Vec<[f64; 2]>>,
 }
 
 impl<'a> Tabulated<'a> {
@@ -89,7 +88,7 @@ impl<'a> Tabulated<'a> {
         let mut columns = Columns::new(sorted.sizes().iter().sum());
         sorted.tabulate(columns.slices_mut())?;
         sorted.release_times();
-        Ok(Self { sorted, columns, unweighted_entries: Vec::new() })
+        Ok(Self { sorted, columns })
     }
 
     pub fn tables(&self) -> Vec<RiskTable<'_>> {
@@ -108,30 +107,29 @@ impl<'a> Tabulated<'a> {
         if fields.optional("fractional", Fields::flag)? != Some(true) {
             return Ok(Vec::new());
         }
-        let (mut columns, rows) = (Columns::<4>::new(self.rows()), self.sorted.observations());
-        self.sorted.tabulate_by(columns.slices_mut(), |row| rows.squared_weight(row))?;
-        Ok(columns.named(["", "", SQUARES[0], SQUARES[1]]).skip(2).collect())
+        let (mut columns, rows) = (Columns::new(self.rows()), self.sorted.observations());
+        let [events, censored] = columns.slices_mut();
+        let square = |row, weight: f64| weight * weight / rows.copies(row);
+        self.sorted.tabulate_by([&mut [], &mut [], events, censored], square)?;
+        Ok(columns.named(SQUARES).collect())
     }
 
-    /// Counts the rows of positive weight, if there are weights. Gives the counts as elements
-    /// of a fit's `steps`, and keeps those of delayed entries for [`Self::into_fields`].
-    pub fn count_unweighted(&mut self, ties: Ties) -> Outcome<Vec<(&'static str, Output)>> {
-        let rows = *self.sorted.observations();
-        let Some(weights) = rows.weight else {
+    /// The counts of the rows of positive weight, as elements of a fit's `steps`, if there
+    /// are weights.
+    pub fn count_unweighted(&self) -> Outcome<Vec<(&'static str, Output)>> {
+        if self.sorted.observations().weight.is_none() {
             return Ok(Vec::new());
-        };
-        let counts = |weight: f64| f64::from(weight > 0.0);
-        let mut columns = Columns::<4>::new(self.rows());
-        self.sorted
-            .tabulate_by(columns.slices_mut(), |row| counts(weights[row]) * rows.copies(row))?;
-        if rows.entry.is_some() {
-            headroom::declare(weights.len(), bytes_per_row(&rows, false) + 24);
-            let ones: Vec<f64> = weights.iter().copied().map(counts).collect();
-            let unweighted = Observations { weight: Some(&ones), ..rows };
-            let sorted = SortedObservations::new(unweighted, ties, false)?;
-            self.unweighted_entries = (0..rows.strata).map(|k| sorted.entries(k)).collect();
         }
-        Ok(columns.named(UNWEIGHTED).skip(1).collect())
+        let mut columns = Columns::new(self.rows());
+        let [at_risk, events, censored] = columns.slices_mut();
+        self.sorted.tabulate_by([&mut [], at_risk, events, censored], self.counter())?;
+        Ok(columns.named(UNWEIGHTED).collect())
+    }
+
+    /// What a row of some weight counts for in the risk table of a plot.
+    fn counter(&self) -> impl Fn(usize, f64) -> f64 + Sync + use<'a> {
+        let rows = *self.sorted.observations();
+        move |row, weight| f64::from(weight > 0.0) * rows.copies(row)
     }
 
     /// Likewise, the events among the rows that are `counted`.
@@ -139,27 +137,32 @@ impl<'a> Tabulated<'a> {
         &self,
         counted: impl Fn(usize) -> bool + Sync,
     ) -> Outcome<Option<(&'static str, Output)>> {
-        let rows = self.sorted.observations();
-        let Some(weights) = rows.weight else { return Ok(None) };
-        let mut columns = Columns::<4>::new(self.rows());
-        let count = |row: usize| f64::from(counted(row) && weights[row] > 0.0) * rows.copies(row);
-        self.sorted.tabulate_by(columns.slices_mut(), count)?;
-        Ok(columns.named(UNWEIGHTED).nth(2))
+        if self.sorted.observations().weight.is_none() {
+            return Ok(None);
+        }
+        let mut columns = Columns::new(self.rows());
+        let [events] = columns.slices_mut();
+        let counter = self.counter();
+        let count = |row, weight| f64::from(counted(row)) * counter(row, weight);
+        self.sorted.tabulate_by([&mut [], &mut [], events, &mut []], count)?;
+        Ok(columns.named([UNWEIGHTED[1]]).next())
     }
 
     /// The elements of a fit's `steps` that come before the curve.
-    pub fn into_fields(self) -> impl Iterator<Item = (&'static str, Output)> + use<> {
-        let entries = self.sorted.observations().entry.map(|_| {
-            let table = |k: usize| {
-                let weighted = Columns::from_rows(&self.sorted.entries(k));
-                let unweighted = self.unweighted_entries.get(k).into_iter().flat_map(|entries| {
-                    Columns::from_rows(entries).named(["", "unweighted"]).skip(1)
-                });
-                record(weighted.named(["time", "weight"]).chain(unweighted))
-            };
-            ("entries", Output::List((0..self.sorted.sizes().len()).map(table).collect::<Vec<_>>()))
-        });
-        steps::risk_fields(self.sorted.sizes(), self.sorted.first_entries(), self.columns)
-            .chain(entries)
+    pub fn into_fields(self) -> Outcome<impl Iterator<Item = (&'static str, Output)> + use<>> {
+        let Observations { entry, weight, strata, .. } = *self.sorted.observations();
+        let table = |k: usize| {
+            let weighted = Columns::from_rows(&self.sorted.entries(k, |_, weight| weight)?);
+            let counts = weight.map(|_| self.sorted.entries(k, self.counter()));
+            let unweighted = counts
+                .transpose()?
+                .into_iter()
+                .flat_map(|entries| Columns::from_rows(&entries).named(["", "unweighted"]).skip(1));
+            Ok(record(weighted.named(["time", "weight"]).chain(unweighted)))
+        };
+        let entries = entry.map(|_| (0..strata).map(table).collect::<Outcome<Vec<_>>>());
+        let entries = entries.transpose()?.map(|tables| ("entries", tables.into()));
+        let (sizes, starts) = (self.sorted.sizes(), self.sorted.first_entries());
+        Ok(steps::risk_fields(sizes, starts, self.columns).chain(entries))
     }
 }

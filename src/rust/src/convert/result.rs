@@ -41,12 +41,25 @@ output_from!(
     bool => |value| Self::Flags(vec![value])
 );
 
-// SAFETY, for the three functions below: each new value is protected, or stored in a
+// SAFETY, for the four functions below: each new value is protected, or stored in a
 // protected one, before the next allocation, and is written within its length.
 unsafe fn filled(kind: SEXPTYPE, length: usize, mut fill: impl FnMut(SEXP, usize)) -> SEXP {
     let vector = Rf_protect(Rf_allocVector(kind, length as _));
     (0..length).for_each(|k| fill(vector, k));
     Rf_unprotect(1);
+    vector
+}
+
+unsafe fn copied<T>(
+    kind: SEXPTYPE,
+    data: unsafe extern "C" fn(SEXP) -> *mut T,
+    values: &[T],
+) -> SEXP {
+    let vector = Rf_allocVector(kind, values.len() as _);
+    if !values.is_empty() {
+        pages::prefer_huge(data(vector).cast(), size_of_val(values));
+        data(vector).copy_from_nonoverlapping(values.as_ptr(), values.len());
+    }
     vector
 }
 
@@ -65,17 +78,8 @@ impl Output {
             Self::Null => R_NilValue,
             Self::Made(value) => value.get(),
             Self::Text(text) => strings(1, |_| text),
-            Self::Reals(values) => {
-                let vector = Rf_allocVector(SEXPTYPE::REALSXP, values.len() as _);
-                if !values.is_empty() {
-                    pages::prefer_huge(REAL(vector).cast(), size_of_val(&values[..]));
-                    REAL(vector).copy_from_nonoverlapping(values.as_ptr(), values.len());
-                }
-                vector
-            }
-            Self::Integers(values) => filled(SEXPTYPE::INTSXP, values.len(), |vector, k| {
-                *INTEGER(vector).add(k) = values[k];
-            }),
+            Self::Reals(values) => copied(SEXPTYPE::REALSXP, REAL, values),
+            Self::Integers(values) => copied(SEXPTYPE::INTSXP, INTEGER, values),
             Self::Flags(values) => filled(SEXPTYPE::LGLSXP, values.len(), |vector, k| {
                 *INTEGER(vector).add(k) = values[k].into();
             }),

@@ -14,7 +14,7 @@ const PLACES: [&str; 4] = ["first", "end", "cause", "subject"];
 const TERMS: [&str; 5] = ["inflation", "loading", "own", "target", "spread"];
 
 /// The most memory for a row's spell as its columns grow, and for its place in one jackknife.
-pub const SPELL_BYTES: (usize, usize) = (80, 32);
+pub const SPELL_BYTES: (usize, usize) = (80, 48);
 
 /// How the rows of some `observations` were sampled.
 pub fn sampling<'a>(observations: &Fields<'a>) -> Outcome<Sampling<'a>> {

@@ -44,7 +44,7 @@ pub fn fit(args: &Fields) -> Outcome<Output> {
     let sampling = spells::sampling(&observations)?;
     let is_kept = args.optional("with.parts", Fields::flag)? == Some(true);
     let has_spells = is_robust || (is_kept && sampling.is_shared);
-    let mut risk = Tabulated::new(&observations, ties, has_spells)?;
+    let risk = Tabulated::new(&observations, ties, has_spells)?;
     let (mut curve, mut spells) = (Columns::new(risk.rows()), Vec::new());
     if has_spells {
         headroom::declare(risk.sorted.observations().time.len(), SPELL_BYTES.0 + SPELL_BYTES.1);
@@ -60,8 +60,8 @@ pub fn fit(args: &Fields) -> Outcome<Output> {
     };
     estimator.fit(&(0..tables.len()).map(stratum).collect::<Vec<_>>(), curve.slices_mut())?;
     let squares = if is_robust { risk.squares(&observations)? } else { Vec::new() };
-    let unweighted = risk.count_unweighted(ties)?;
-    let steps = risk.into_fields().chain(curve.finish(CURVE)?).chain(squares).chain(unweighted);
+    let unweighted = risk.count_unweighted()?;
+    let steps = risk.into_fields()?.chain(curve.finish(CURVE)?).chain(squares).chain(unweighted);
     Ok(record([
         ("steps", record(steps)),
         ("parts", if is_kept { spells::write(spells) } else { Output::Null }),

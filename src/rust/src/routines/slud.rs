@@ -50,7 +50,7 @@ fn risk_table(args: &Fields) -> Outcome<Output> {
         }
         extra.extend(marked(&risk, marks, MARKED, |row| rows.weight(row))?);
     }
-    Ok(record(risk.into_fields().chain(extra)))
+    Ok(record(risk.into_fields()?.chain(extra)))
 }
 
 /// The column `name`: the total `weight` of the marked censorings at each time.
@@ -60,10 +60,11 @@ fn marked(
     name: &'static str,
     weight: impl Fn(usize) -> f64 + Sync,
 ) -> Outcome<Option<(&'static str, Output)>> {
-    let mut columns = Columns::<4>::new(risk.rows());
-    let if_marked = |row: usize| if marks[row] == 0 { 0.0 } else { weight(row) };
-    risk.sorted.tabulate_by(columns.slices_mut(), if_marked)?;
-    Ok(columns.named(["", "", "", name]).last())
+    let mut columns = Columns::new(risk.rows());
+    let [censored] = columns.slices_mut();
+    let if_marked = |row: usize, _| if marks[row] == 0 { 0.0 } else { weight(row) };
+    risk.sorted.tabulate_by([&mut [], &mut [], &mut [], censored], if_marked)?;
+    Ok(columns.named([name]).next())
 }
 
 /// Each stratum's marked censorings, or nothing if rho applies to all.

@@ -28,15 +28,15 @@ pub fn count_causes(
         column.fill(0.0);
         Ok(())
     })?;
-    let mut rows = 0;
+    let (causes, weight, mut rows) = (sorted.gather(|row| causes[row])?, sorted.weights()?, 0);
     for stratum in 0..tables.len() {
         let mut previous = f64::NAN;
-        let records = sorted.records(stratum).unwrap_or_default().iter();
-        for (time, _, row) in records.map(|record| record.parts()).filter(|part| part.1.is_exit()) {
+        let records = sorted.records(stratum).unwrap_or_default().iter().map(|r| r.parts());
+        for ((time, ..), at) in records.zip(sorted.places(stratum)).filter(|r| r.0.1.is_exit()) {
             rows += usize::from(std::mem::replace(&mut previous, time) != time);
             // A censored row adds nothing to the first cause, which is quicker than a branch.
-            let weight = f64::from(causes[row] > 0) * observations.weight(row);
-            events[causes[row].max(1) as usize - 1][rows - 1] += weight;
+            let weight = f64::from(causes[at] > 0) * weight(at);
+            events[causes[at].max(1) as usize - 1][rows - 1] += weight;
         }
         parallel::checkpoint()?;
     }

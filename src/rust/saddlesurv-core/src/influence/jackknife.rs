@@ -75,9 +75,9 @@ impl<'a, const N: usize> Jackknife<'a, N> {
     /// Passes the next row `j`. There the sums lose `g` for each unit of weight at risk, and gain
     /// the `jump` of its cause for each unit that fails.
     pub fn pass(&mut self, j: usize, g: [f64; N], jump: impl Fn(i32) -> [f64; N]) {
-        let Spells { weight, cause, .. } = self.timeline.spells;
-        while let Some(i) = self.timeline.begin(j) {
-            self.change(i, weight[i], [0.0; N]);
+        let Spells { weight, cause, subject, .. } = self.timeline.spells;
+        while let Some(start) = self.timeline.begin(j) {
+            self.change(start.spell as usize, start.subject, start.weight, [0.0; N]);
         }
         self.uu = from_fn(|a| {
             from_fn(|b| self.uu[a][b] + g[a] * (g[b] * self.ww - self.uw[b]) - g[b] * self.uw[a])
@@ -88,7 +88,7 @@ impl<'a, const N: usize> Jackknife<'a, N> {
         self.adjusted.iter_mut().for_each(|(_, tilts)| tilts.drift(g));
         while let Some(i) = self.timeline.end(j) {
             let jump = if cause[i] > 0 { jump(cause[i]) } else { [0.0; N] };
-            self.change(i, -weight[i], jump.map(|jump| weight[i] * jump));
+            self.change(i, subject[i], -weight[i], jump.map(|jump| weight[i] * jump));
             if self.timeline.is_empty() {
                 // An emptied risk set weighs exactly nothing, whatever rounding left.
                 (self.uw, self.ww) = ([0.0; N], 0.0);
@@ -110,15 +110,15 @@ impl<'a, const N: usize> Jackknife<'a, N> {
         }
     }
 
-    /// Adds `weight` to W, and `gain` to U, for the subject of spell `i`.
+    /// Adds `weight` to W, and `gain` to U, for the `subject` of spell `i`.
     #[inline(always)]
-    fn change(&mut self, i: usize, mut weight: f64, mut gain: [f64; N]) {
+    fn change(&mut self, i: usize, subject: i32, mut weight: f64, mut gain: [f64; N]) {
         let spells = &self.timeline.spells;
         if let Some((pair, tilts)) = &mut self.adjusted {
             tilts.change(pair, i, weight, gain);
             (weight, gain) = (weight * spells.inflation(i), gain.map(|x| x * spells.inflation(i)));
         }
-        let subject = &mut self.subjects[spells.subject[i] as usize];
+        let subject = &mut self.subjects[subject as usize];
         let (u, w) = (subject.influence(&self.drift), subject.weight);
         let (new_u, new_w): ([f64; N], _) = (from_fn(|a| u[a] + gain[a]), w + weight);
         self.uu = from_fn(|a| from_fn(|b| self.uu[a][b] + gain[a] * new_u[b] + u[a] * gain[b]));

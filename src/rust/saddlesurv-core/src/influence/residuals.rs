@@ -75,7 +75,7 @@ impl Residuals<'_> {
             cluster[0] += by;
         };
         for (j, (&n, &d)) in self.risk.at_risk.iter().zip(self.risk.events).enumerate() {
-            while let Some(i) = timeline.begin(j) {
+            while let Some(i) = timeline.begin(j).map(|start| start.spell as usize) {
                 change(&mut clusters[subject[i] as usize], &mut at_risk, weight[i]);
             }
             let hazard = if d > 0.0 { d / n } else { 0.0 };

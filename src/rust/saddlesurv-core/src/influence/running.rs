@@ -79,8 +79,8 @@ impl Walk<'_> {
     /// Passes the next row of a `side`, whose curve is the `estimate`.
     fn pass(&mut self, side: usize, estimate: &RunningEstimate) {
         let (j, Spells { weight, cause, .. }) = (self.sides[side].passed, estimate.spells);
-        while let Some(i) = self.sides[side].timeline.begin(j) {
-            self.change(side, i, weight[i], [0.0; 2]);
+        while let Some(start) = self.sides[side].timeline.begin(j) {
+            self.change(side, start.spell as usize, start.weight, [0.0; 2]);
         }
         let RowSlopes { drift, own, other, .. } = estimate.rows[j];
         self.add_products(side, drift.map(|loss| -loss), self.sides[1 - side].uw);

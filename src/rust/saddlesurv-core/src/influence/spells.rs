@@ -72,7 +72,34 @@ impl Sampling<'_> {
     }
 }
 
+/// For each record, the number of rows of the risk table that pass before its own row enters;
+/// or nothing, without delayed entry.
+fn first_rows(sorted: &SortedObservations) -> Result<Vec<i32>> {
+    let Some(rows) = sorted.observations().entry.map(<[f64]>::len) else { return Ok(Vec::new()) };
+    let mut first = vec![0; rows + 1];
+    for k in 0..sorted.sizes().len() {
+        let mut passed = 0;
+        for tied in Record::by_time(sorted.records(k).unwrap_or_default()) {
+            passed += i32::from(tied.iter().any(|record| record.parts().1.is_exit()));
+            // An exit writes to a spare place, which is quicker than a branch.
+            for (_, kind, row) in tied.iter().map(|record| record.parts()) {
+                first[if kind == Kind::Entry { row } else { rows }] = passed;
+            }
+        }
+    }
+    sorted.gather(|row| first[row])
+}
+
 impl SpellTable {
+    fn with_capacity(spells: usize) -> Self {
+        Self {
+            places: std::array::from_fn(|_| Vec::with_capacity(spells)),
+            weight: Vec::with_capacity(spells),
+            shared: Vec::with_capacity(spells),
+            terms: None,
+        }
+    }
+
     /// The spells of every stratum. `causes` has a number for each row of the observations.
     /// Without it every event has cause 1.
     ///
@@ -88,31 +115,38 @@ impl SpellTable {
         let has_rows = sorted.records(0).is_some() && causes.is_none_or(|all| all.len() == rows);
         require(has_rows, "spells need rows")?;
         let subjects = sampling.count(rows)?;
-        // For each subject: the latest stratum that it was seen in, and its number there.
-        let (mut latest, mut first) = (vec![(usize::MAX, 0); subjects], vec![0; rows]);
+        let (weight, first) = (sorted.weights()?, first_rows(sorted)?);
+        let ids = sampling.subjects.map(|ids| sorted.gather(|row| ids[row] - 1)).transpose()?;
+        let causes = causes.map(|all| sorted.gather(|row| all[row])).transpose()?;
+        // For each subject of several rows: its latest stratum, and its number there.
+        let mut latest = vec![(usize::MAX, 0); if ids.is_some() { subjects } else { 0 }];
         let stratum = |k: usize| {
-            let (mut table, mut passed, mut own_rows) = (Self::default(), 0, Vec::new());
-            for tied in Record::by_time(sorted.records(k).unwrap_or_default()) {
+            let (records, mut places) = (sorted.records(k).unwrap_or_default(), sorted.places(k));
+            let most = records.len() / if observations.entry.is_some() { 2 } else { 1 };
+            let (mut table, mut passed, mut own_rows) = (Self::with_capacity(most), 0, Vec::new());
+            for tied in Record::by_time(records) {
                 passed += i32::from(tied.iter().any(|record| record.parts().1.is_exit()));
-                for (_, kind, row) in tied.iter().map(|record| record.parts()) {
-                    if kind == Kind::Entry {
-                        first[row] = passed;
-                    } else if first[row] < passed {
-                        let seen = &mut latest[sampling.subject(row)];
-                        if seen.0 != k {
-                            *seen = (k, table.shared.len() as i32);
-                            table.shared.push(sampling.subject(row) as i32);
-                        }
-                        let cause = causes.map_or((kind == Kind::Event).into(), |all| all[row]);
-                        let place = [first[row], passed, cause, seen.1];
-                        table.places.iter_mut().zip(place).for_each(|(all, one)| all.push(one));
-                        let variance = match sampling.has_frequencies {
-                            true => observations.weight(row),
-                            false => observations.squared_weight(row),
-                        };
-                        table.weight.push(variance.sqrt());
-                        own_rows.extend(sampling.adjustment.is_some().then_some(row));
+                for ((_, kind, row), at) in tied.iter().map(|r| r.parts()).zip(&mut places) {
+                    let first = first.get(at).copied().unwrap_or(0);
+                    if kind == Kind::Entry || first >= passed {
+                        continue;
                     }
+                    let (id, next) =
+                        (ids.as_ref().map_or(row as i32, |ids| ids[at]), table.shared.len() as i32);
+                    let subject = latest.get_mut(id as usize).map_or(next, |seen| {
+                        *seen = if seen.0 == k { *seen } else { (k, next) };
+                        seen.1
+                    });
+                    table.shared.extend((subject == next).then_some(id));
+                    let cause = causes.as_ref().map_or((kind == Kind::Event).into(), |all| all[at]);
+                    let place = [first, passed, cause, subject];
+                    table.places.iter_mut().zip(place).for_each(|(all, one)| all.push(one));
+                    let variance = match sampling.has_frequencies {
+                        true => weight(at),
+                        false => weight(at).powi(2) / observations.copies(row),
+                    };
+                    table.weight.push(variance.sqrt());
+                    own_rows.extend(sampling.adjustment.is_some().then_some(row));
                 }
             }
             (table, own_rows)

@@ -2,29 +2,50 @@
 
 use super::Spells;
 
+/// A spell that begins, with what a walk reads of it then. Spells are stored in the order in
+/// which they end, so these reads would otherwise be scattered.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Start {
+    pub spell: u32,
+    pub subject: i32,
+    pub weight: f64,
+}
+
 /// A walk through the rows, which never goes back.
 pub(super) struct Timeline<'a> {
     pub spells: Spells<'a>,
-    /// The spells yet to begin, the latest first.
-    waiting: Vec<u32>,
-    /// The number of spells that have ended.
+    /// The spells in the order in which they begin, and how many have begun by each row.
+    starts: Vec<Start>,
+    begun_by: Vec<u32>,
+    /// The numbers of spells that have begun, and that have ended.
+    begun: usize,
     ended: usize,
 }
 
 impl<'a> Timeline<'a> {
+    /// The spells are put in order by a counting sort.
     pub fn new(spells: Spells<'a>) -> Self {
-        let mut waiting: Vec<u32> = (0..spells.count() as u32).collect();
-        waiting.sort_by_key(|&i| -spells.first[i as usize]);
-        Self { spells, waiting, ended: 0 }
+        let rows = spells.first.iter().max().map_or(0, |&last| last as usize + 1);
+        let (mut begun_by, mut total) = (vec![0_u32; rows], 0);
+        spells.first.iter().for_each(|&first| begun_by[first as usize] += 1);
+        begun_by.iter_mut().for_each(|count| total += std::mem::replace(count, total));
+        let mut starts = vec![Start::default(); spells.count()];
+        for i in (0..spells.count()).rev() {
+            let place = &mut begun_by[spells.first[i] as usize];
+            starts[*place as usize] =
+                Start { spell: i as u32, subject: spells.subject[i], weight: spells.weight[i] };
+            *place += 1;
+        }
+        Self { spells, starts, begun_by, begun: 0, ended: 0 }
     }
 
     /// The next spell that has begun by row `j`.
     #[inline(always)]
-    pub fn begin(&mut self, j: usize) -> Option<usize> {
-        let next = *self.waiting.last()? as usize;
-        (self.spells.first[next] as usize <= j).then(|| {
-            self.waiting.pop();
-            next
+    pub fn begin(&mut self, j: usize) -> Option<Start> {
+        let due = self.begun_by.get(j).map_or(self.starts.len(), |&count| count as usize);
+        (self.begun < due).then(|| {
+            self.begun += 1;
+            self.starts[self.begun - 1]
         })
     }
 
@@ -39,6 +60,6 @@ impl<'a> Timeline<'a> {
 
     /// Whether nobody is at risk.
     pub fn is_empty(&self) -> bool {
-        self.ended + self.waiting.len() == self.spells.count()
+        self.ended == self.begun
     }
 }

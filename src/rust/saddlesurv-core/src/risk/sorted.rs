@@ -4,10 +4,12 @@ use super::key::{Compact, Key, Kind, Record};
 use super::{Observations, Ties};
 use crate::error::{Error, Result, require};
 use crate::parallel;
+use std::sync::OnceLock;
 
 /// Rough costs of a row, which decide whether threads are used.
 const SORT_NANOS: usize = 15;
 const TALLY_NANOS: usize = 10;
+const GATHER_NANOS: usize = 5;
 
 enum Keys {
     Compact(Vec<Compact>),
@@ -22,6 +24,8 @@ enum Keys {
 pub struct SortedObservations<'a> {
     observations: Observations<'a>,
     keys: Keys,
+    /// The weight of each key, unless all are 1.
+    weights: OnceLock<Vec<f64>>,
     /// Stratum `k` holds the keys `bounds[k]..bounds[k + 1]`.
     bounds: Vec<usize>,
     sizes: Vec<usize>,
@@ -37,6 +41,7 @@ impl<'a> SortedObservations<'a> {
     pub fn new(observations: Observations<'a>, ties: Ties, keep_rows: bool) -> Result<Self> {
         observations.check()?;
         let Observations { time, status, entry, weight, copies, strata, .. } = observations;
+        let weights = OnceLock::new();
         let anonymous = !keep_rows && entry.or(weight).or(copies).is_none() && strata == 1;
         if anonymous && time.iter().fold(true, |all, &t| all & (t >= 0.0)) {
             let pack = |(row, &time)| Compact::new(time, status.is_event(row));
@@ -44,17 +49,17 @@ impl<'a> SortedObservations<'a> {
             sort(&mut keys)?;
             ties.merge(&mut keys);
             let (bounds, sizes) = (vec![0, keys.len()], vec![count_exit_times(&keys)]);
-            return Ok(Self { observations, keys: Keys::Compact(keys), bounds, sizes });
+            return Ok(Self { observations, keys: Keys::Compact(keys), weights, bounds, sizes });
         }
         // Near-ties are judged across strata, so time is sorted first.
         let mut records = pack_records(&observations);
         sort(&mut records)?;
         if ties.merge(&mut records) && entry.is_some() {
-            check_intervals(&records, time.len())?;
+            check_intervals(&records)?;
         }
         let (records, bounds) = group_by_stratum(records, strata);
         let sizes = bounds.windows(2).map(|b| count_exit_times(&records[b[0]..b[1]])).collect();
-        Ok(Self { observations, keys: Keys::Records(records), bounds, sizes })
+        Ok(Self { observations, keys: Keys::Records(records), weights, bounds, sizes })
     }
 
     /// The number of rows in each stratum's risk table.
@@ -75,6 +80,50 @@ impl<'a> SortedObservations<'a> {
         }
     }
 
+    /// The `value` of each record's row, for all strata end to end.
+    ///
+    /// These reads are scattered. In a loop of their own they overlap, which is several times
+    /// faster than making them amid other work.
+    ///
+    /// # Errors
+    /// If interrupted.
+    pub fn gather<T: Copy + Default + Send>(
+        &self,
+        value: impl Fn(usize) -> T + Sync,
+    ) -> Result<Vec<T>> {
+        const BLOCK: usize = 1 << 16;
+        let Keys::Records(records) = &self.keys else { return Ok(Vec::new()) };
+        let mut values = vec![T::default(); records.len()];
+        let blocks = values.chunks_mut(BLOCK).zip(records.chunks(BLOCK));
+        parallel::map(blocks, records.len() * GATHER_NANOS, |(values, records)| {
+            values.iter_mut().zip(records).for_each(|(out, record)| *out = value(record.row()));
+            Ok(())
+        })?;
+        Ok(values)
+    }
+
+    /// The places of a stratum's records among those of all.
+    pub fn places(&self, stratum: usize) -> std::ops::Range<usize> {
+        self.bounds[stratum]..self.bounds[stratum + 1]
+    }
+
+    /// The weight of the record at each place.
+    ///
+    /// # Errors
+    /// If interrupted.
+    pub fn weights(&self) -> Result<impl Fn(usize) -> f64 + Sync + Copy + '_> {
+        let Observations { weight, copies, .. } = self.observations;
+        if self.weights.get().is_none() && weight.or(copies).is_some() {
+            let gathered = match (weight, copies) {
+                (Some(column), None) | (None, Some(column)) => self.gather(|row| column[row])?,
+                _ => self.gather(|row| self.observations.weight(row))?,
+            };
+            self.weights.get_or_init(|| gathered);
+        }
+        let weights = self.weights.get();
+        Ok(move |place: usize| weights.map_or(1.0, |weights| weights[place]))
+    }
+
     /// Frees the sorted times if rows were not kept. They can then not be tabulated again.
     pub fn release_times(&mut self) {
         if matches!(self.keys, Keys::Compact(_)) {
@@ -90,18 +139,30 @@ impl<'a> SortedObservations<'a> {
 
     /// A stratum's distinct times of delayed entry, each with the weight entering. Where
     /// the risk table has no row, that is net of the rows which the entries continue.
-    pub fn entries(&self, stratum: usize) -> Vec<[f64; 2]> {
-        let entering = |tied: &[Record]| {
+    /// Each row's weight is replaced, as in [`tabulate_by`](Self::tabulate_by).
+    ///
+    /// # Errors
+    /// If interrupted.
+    pub fn entries(
+        &self,
+        stratum: usize,
+        replace: impl Fn(usize, f64) -> f64,
+    ) -> Result<Vec<[f64; 2]>> {
+        let (records, weight) = (self.records(stratum).unwrap_or_default(), self.weights()?);
+        let (mut entries, mut place) =
+            (Vec::with_capacity(records.len() / 2), self.bounds[stratum]);
+        for tied in Record::by_time(records) {
             let has_row = tied.iter().any(|record| record.kind().is_exit());
-            let change = |record: &Record| match record.kind() {
-                Kind::Entry => Some(self.observations.weight(record.row())),
-                Kind::Continued if !has_row => Some(-self.observations.weight(record.row())),
+            let change = |(record, place): (&Record, usize)| match record.kind() {
+                Kind::Entry => Some(replace(record.row(), weight(place))),
+                Kind::Continued if !has_row => Some(-replace(record.row(), weight(place))),
                 _ => None,
             };
-            Some([tied[0].time(), tied.iter().filter_map(change).reduce(|a, b| a + b)?])
-        };
-        let times = Record::by_time(self.records(stratum).unwrap_or_default());
-        times.filter_map(entering).collect()
+            let total = tied.iter().zip(place..).filter_map(change).reduce(|a, b| a + b);
+            entries.extend(total.map(|total| [tied[0].time(), total]));
+            place += tied.len();
+        }
+        Ok(entries)
     }
 
     /// Writes the columns of every stratum's [`RiskTable`](super::RiskTable),
@@ -110,7 +171,7 @@ impl<'a> SortedObservations<'a> {
     /// # Errors
     /// If interrupted.
     pub fn tabulate(&self, columns: [&mut [f64]; 4]) -> Result<()> {
-        self.tabulate_by(columns, |row| self.observations.weight(row))
+        self.tabulate_by(columns, |_, weight| weight)
     }
 
     /// As [`tabulate`](Self::tabulate), into new vectors.
@@ -124,21 +185,24 @@ impl<'a> SortedObservations<'a> {
         Ok(columns)
     }
 
-    /// As [`tabulate`](Self::tabulate), with each row's `weight` replaced.
+    /// As [`tabulate`](Self::tabulate), with a function of each row and its weight to `replace`
+    /// that weight. A column that is not wanted may be empty.
     ///
     /// # Errors
     /// If interrupted.
     pub fn tabulate_by(
         &self,
         columns: [&mut [f64]; 4],
-        weight: impl Fn(usize) -> f64 + Sync,
+        replace: impl Fn(usize, f64) -> f64 + Sync,
     ) -> Result<()> {
-        let strata = parallel::split_rows(columns, &self.sizes).into_iter().enumerate();
-        parallel::map(strata, self.observations.time.len() * TALLY_NANOS, |(k, columns)| {
+        let (strata, weight) = (parallel::split_rows(columns, &self.sizes), self.weights()?);
+        let nanos = self.observations.time.len() * TALLY_NANOS;
+        parallel::map(strata.into_iter().enumerate(), nanos, |(k, columns)| {
             match &self.keys {
-                Keys::Compact(keys) => tally(keys, |_| 1.0, columns),
+                Keys::Compact(keys) => tally(keys, |_, _| 1.0, self.sizes[k], columns),
                 Keys::Records(all) => {
-                    tally(&all[self.bounds[k]..self.bounds[k + 1]], &weight, columns)
+                    let own = |place, row| replace(row, weight(self.bounds[k] + place));
+                    tally(&all[self.places(k)], own, self.sizes[k], columns)
                 }
                 Keys::Released => return require(false, "the sorted times were released"),
             }
@@ -186,11 +250,13 @@ fn sort<K: Key>(keys: &mut [K]) -> Result<()> {
     .map(drop)
 }
 
-fn check_intervals(records: &[Record], rows: usize) -> Result<()> {
-    let mut seen_at = vec![f64::NAN; rows];
-    for (time, _, row) in records.iter().map(|record| record.parts()) {
-        if std::mem::replace(&mut seen_at[row], time) == time {
-            return Err(Error::EmptyInterval(row + 1));
+/// Refuses a row whose entry and exit are tied.
+fn check_intervals(records: &[Record]) -> Result<()> {
+    for tied in Record::by_time(records).filter(|tied| tied.len() > 1) {
+        let mut rows: Vec<usize> = tied.iter().map(|record| record.row()).collect();
+        rows.sort_unstable();
+        if let Some(pair) = rows.windows(2).find(|pair| pair[0] == pair[1]) {
+            return Err(Error::EmptyInterval(pair[0] + 1));
         }
     }
     Ok(())
@@ -225,13 +291,17 @@ fn count_exit_times<K: Key>(keys: &[K]) -> usize {
 
 /// Runs backwards in time, so that the small late risk sets are sums of a few
 /// weights and not differences of large ones.
-fn tally<K: Key>(keys: &[K], weight: impl Fn(usize) -> f64, columns: [&mut [f64]; 4]) {
-    let [time, at_risk, events, censored] = columns;
-    let (mut row, mut risk, mut members) = (time.len(), 0.0, 0_isize);
+fn tally<K: Key>(
+    keys: &[K],
+    weight: impl Fn(usize, usize) -> f64,
+    rows: usize,
+    mut columns: [&mut [f64]; 4],
+) {
+    let (mut row, mut risk, mut members) = (rows, 0.0, 0_isize);
     let (mut lost, mut failed, mut continued, mut entered) = (0.0, 0.0, 0.0, 0.0);
     let (mut leaving, mut any_exit) = (0, false);
     for (place, key) in keys.iter().enumerate().rev() {
-        let (kind, weight) = (key.kind(), weight(key.row()));
+        let (kind, weight) = (key.kind(), weight(place, key.row()));
         if kind.is_exit() {
             lost += weight * kind.is(Kind::Censored);
             failed += weight * kind.is(Kind::Event);
@@ -253,8 +323,9 @@ fn tally<K: Key>(keys: &[K], weight: impl Fn(usize) -> f64, columns: [&mut [f64]
         members += leaving;
         if any_exit {
             row -= 1;
-            (time[row], at_risk[row], events[row], censored[row]) =
-                (key.time(), risk, failed, lost);
+            for (column, value) in columns.iter_mut().zip([key.time(), risk, failed, lost]) {
+                column.get_mut(row).into_iter().for_each(|out| *out = value);
+            }
         }
         (lost, failed, continued, entered, leaving, any_exit) = (0.0, 0.0, 0.0, 0.0, 0, false);
     }

@@ -23,7 +23,7 @@ pub fn from_observations(args: &Fields) -> Outcome<Output> {
     let (codes, causes) = (observations.integers("cause")?, observations.value("causes")?.length());
     let ties = args.choice("ties", &[("exact", Ties::Exact), ("survfit", Ties::Survfit)])?;
     let (jackknife, nanos) = (args.flag("jackknife")?, ROW_NANOS * (causes + 1) * codes.len());
-    let mut risk = Tabulated::new(&observations, ties, jackknife)?;
+    let risk = Tabulated::new(&observations, ties, jackknife)?;
     let (sizes, tables) = (risk.sorted.sizes(), risk.tables());
     headroom::declare(tables.len() * (causes + 1), STRATUM_BYTES / 4);
     headroom::declare(codes.len(), size_of::<f64>());
@@ -65,7 +65,7 @@ pub fn from_observations(args: &Fields) -> Outcome<Output> {
         Ok(())
     })?;
 
-    let (squares, unweighted) = (risk.squares(&observations)?, risk.count_unweighted(ties)?);
+    let (squares, unweighted) = (risk.squares(&observations)?, risk.count_unweighted()?);
     let cause = |(own, cause): (Columns<3>, i32)| {
         let unweighted = risk.unweighted_events(|row| codes[row] == cause)?;
         Ok(record(own.named(["n.event", "cdf", "std.err"]).chain(unweighted)))
@@ -75,7 +75,7 @@ pub fn from_observations(args: &Fields) -> Outcome<Output> {
         (
             "steps",
             record(
-                risk.into_fields()
+                risk.into_fields()?
                     .chain(free.named(["surv", "std.err"]))
                     .chain(squares)
                     .chain(unweighted),

@@ -82,11 +82,13 @@ impl<'a> Posterior<'a> {
         self.causes.iter().filter_map(|&cause| cause.lender()).collect()
     }
 
-    /// Zero, and the nodes of all causes.
+    /// Zero, and the nodes of all causes. Those of many causes are thinned to twice the number of
+    /// one, or else the work for each cause would grow as the square of their number.
     fn nodes(&self) -> Vec<f64> {
-        let mut nodes = vec![0.0];
-        self.causes.iter().for_each(|cause| nodes.extend(cause.nodes()));
-        nodes.sort_by(f64::total_cmp);
+        let mut all: Vec<f64> = self.causes.iter().flat_map(|cause| cause.nodes()).collect();
+        all.sort_by(f64::total_cmp);
+        let kept = all.rchunks((self.causes.len() / 2).max(1)).rev().map(|run| run[run.len() - 1]);
+        let mut nodes: Vec<f64> = std::iter::once(0.0).chain(kept).collect();
         nodes.dedup();
         nodes
     }

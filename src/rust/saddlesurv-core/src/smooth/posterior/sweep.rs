@@ -14,6 +14,26 @@ struct State {
     incidences: Vec<[f64; 2]>,
 }
 
+/// The paths of one of many causes, which may be read across its own nodes.
+struct Across<'a>(Box<dyn Paths + 'a>, Vec<f64>);
+
+impl Paths for Across<'_> {
+    fn jumps(&self) -> Vec<f64> {
+        self.0.jumps()
+    }
+
+    fn add_rises(&self, mut from: f64, to: f64, sums: &mut [f64]) {
+        let later = &self.1[self.1.partition_point(|&node| node <= from)..];
+        for &end in later.iter().take_while(|&&node| node < to).chain([&to]) {
+            self.0.add_rises(std::mem::replace(&mut from, end), end, sums);
+        }
+    }
+
+    fn hazards(&self, time: f64) -> Vec<f64> {
+        self.0.hazards(time)
+    }
+}
+
 /// The curves of a [`Posterior`], to be read at times that never go back.
 pub(super) struct Sweep<'a> {
     causes: Vec<Box<dyn Paths + 'a>>,
@@ -24,6 +44,13 @@ pub(super) struct Sweep<'a> {
     state: State,
     /// The curves at time zero.
     first: State,
+}
+
+fn sorted_nodes(cause: &dyn RandomHazard) -> Vec<f64> {
+    let mut nodes = cause.nodes();
+    nodes.sort_by(f64::total_cmp);
+    nodes.dedup();
+    nodes
 }
 
 pub(super) fn survivals(mut cumhaz: Vec<f64>) -> Vec<f64> {
@@ -55,7 +82,11 @@ impl<'a> Sweep<'a> {
         for &cause in &posterior.causes {
             let (taken, borrowed) =
                 (cause.dimension(), cause.lender().map_or(0, RandomHazard::dimension));
-            causes.push(cause.paths(&[&normals[..taken], &lent[..borrowed]].concat(), cells));
+            let paths = cause.paths(&[&normals[..taken], &lent[..borrowed]].concat(), cells);
+            causes.push(match posterior.causes.len() {
+                1 => paths,
+                _ => Box::new(Across(paths, sorted_nodes(cause))),
+            });
             (normals, lent) = (&normals[taken..], &lent[borrowed..]);
         }
         let incidences = own.map_or_else(Vec::new, |_| vec![[0.0; 2]; count]);

@@ -1,21 +1,14 @@
 //! The likelihood of [`Spans`], with the hazard level within each panel.
 
 use super::knots::{PANELS_PER_INTERVAL, Panels};
+use super::pools::{Pool, Pools};
 use super::posterior::Likelihood;
-use crate::numeric::bspline::{Splines, WIDTH, add_window};
+use crate::numeric::bspline::{WIDTH, add_window};
 use crate::numeric::skyline::{Outline, Skyline};
 use crate::numeric::vector::exp_in_place;
 use crate::smooth::adaptive::data::{Span, Spans};
 use crate::smooth::constants::LAST_SURVIVOR;
 use std::collections::BTreeMap;
-
-/// The events whose spans begin in one panel and end in one panel, at their mean ends.
-struct Pool {
-    first: usize,
-    /// The time that they cover in each panel from the first on.
-    widths: Vec<f64>,
-    events: f64,
-}
 
 /// Data, summed within panels. Times are shares of the whole span, and so the spline is
 /// the logarithm of that span times the hazard.
@@ -24,7 +17,7 @@ pub struct Tally<'a> {
     /// For each panel, the time known to be spent at risk, and the events at exact times.
     exposure: Vec<f64>,
     exact: Vec<f64>,
-    pools: Vec<Pool>,
+    pools: Pools,
     outline: Outline,
     /// A constant spline that is near the data.
     pub level: f64,
@@ -83,16 +76,17 @@ impl<'a> Tally<'a> {
         let pool = |((first, last), [events, scale, head, tail]): ((usize, usize), [f64; 4])| {
             let [from, to] = [first, last].map(|panel| panels.splines[panel].interval);
             starts[from..to + WIDTH].iter_mut().for_each(|start| *start = from.min(*start));
-            let mut widths: Vec<f64> = (first..=last).map(|k| width(k) * scale / events).collect();
-            widths[0] = head / events / span;
-            widths[last - first] = tail / events / span;
-            Pool { first, widths, events }
+            let [head, scale, tail] = [head / span, scale, tail / span].map(|sum| sum / events);
+            Pool { first, last, head, scale, tail, events }
         };
-        let pools: Vec<Pool> = sums.into_iter().map(pool).collect();
+        let pools = Pools {
+            all: sums.into_iter().map(pool).collect(),
+            widths: (0..count).map(width).collect(),
+        };
         let (mut events, mut time) = (exact.iter().sum::<f64>(), exposure.iter().sum::<f64>());
-        for pool in &pools {
+        for (pool, width) in pools.all.iter().zip(pools.integrals(|_| 1.0)) {
             events += pool.events;
-            time += 0.5 * pool.events * pool.widths.iter().sum::<f64>();
+            time += 0.5 * pool.events * width;
         }
         let outline = Outline::new(starts.into_iter());
         Self { panels, exposure, exact, pools, outline, level: (events / time).ln(), time }
@@ -112,58 +106,37 @@ impl Likelihood for Tally<'_> {
         let mut hazards: Vec<f64> = splines.iter().map(|at| at.of(coefficients)).collect();
         let mut sum: f64 = hazards.iter().zip(&self.exact).map(|(log, events)| log * events).sum();
         exp_in_place(&mut hazards);
+        let (pools, rises) = (&self.pools, self.pools.integrals(|panel| hazards[panel]));
+        let chances: Vec<f64> = rises.iter().map(|rise| -(-rise).exp_m1()).collect();
+        let slope = |p: usize| pools.all[p].events * (1.0 - chances[p]) / chances[p];
+        sum += pools.all.iter().zip(&chances).map(|(pool, p)| pool.events * p.ln()).sum::<f64>();
         // In the gradient, a pool acts on each of its panels as a negative time at risk.
-        let mut pulls = vec![0.0; if self.pools.is_empty() { 0 } else { splines.len() }];
-        let mut rises = Vec::with_capacity(self.pools.len());
-        for Pool { first, widths, events } in &self.pools {
-            let rise: f64 = widths.iter().zip(&hazards[*first..]).map(|(a, b)| a * b).sum();
-            let chance = -(-rise).exp_m1();
-            let slope = events * (1.0 - chance) / chance;
-            sum += events * chance.ln();
-            pulls[*first..].iter_mut().zip(widths).for_each(|(pull, width)| *pull += slope * width);
-            rises.push((rise, slope, chance));
-        }
+        let pulls = pools.spread(slope);
         for (panel, (at, hazard)) in splines.iter().zip(&hazards).enumerate() {
             let net = hazard * (self.exposure[panel] - pulls.get(panel).unwrap_or(&0.0));
             sum -= hazard * self.exposure[panel];
             add_window(&mut gradient[at.interval..], self.exact[panel] - net, &at.values);
             info.add_outer(at.interval, net.max(0.0), &at.values);
         }
-        let mut of_rise = Vec::new();
-        for (Pool { first, widths, .. }, (rise, slope, chance)) in self.pools.iter().zip(rises) {
-            let (start, mut unmet) = (splines[*first].interval, 0.0);
-            of_rise.clear();
-            of_rise.resize(splines[first + widths.len() - 1].interval + WIDTH - start, 0.0);
-            for (panel, width) in (*first..).zip(widths) {
-                let (at, share) = (&splines[panel], width * hazards[panel] / rise);
-                add_window(&mut of_rise[at.interval - start..], share, &at.values);
-                unmet += share * (1.0 - self.exposure[panel] / pulls[panel]).max(0.0);
-            }
-            info.add_outer(start, slope * rise * (rise / chance - unmet), &of_rise);
-        }
+        let unmet = pools.integrals(|k| hazards[k] * (1.0 - self.exposure[k] / pulls[k]).max(0.0));
+        let weight = |p: usize| slope(p) * (rises[p] * rises[p] / chances[p] - unmet[p]);
+        pools.add_outers(splines, (&hazards, &rises), weight, info);
         sum
     }
 
     /// A pool's missing information is its events times the covariance of the splines at one
     /// event's unknown time. That is negligible unless it is as wide as an interval between knots.
     fn complete<'a>(&self, coefficients: &[f64], info: &Skyline<'a>) -> Option<Skyline<'a>> {
-        let mut info = self
-            .pools
-            .iter()
-            .any(|pool| pool.widths.len() > PANELS_PER_INTERVAL)
-            .then(|| info.clone())?;
-        for Pool { first, widths, events } in &self.pools {
-            let splines = &self.panels.splines[*first..][..widths.len()];
-            let rise = |(at, width): (&Splines, &f64)| width * at.of(coefficients).exp();
-            let rises: Vec<f64> = splines.iter().zip(widths).map(rise).collect();
-            let (start, whole) = (splines[0].interval, rises.iter().sum::<f64>());
-            let mut mean = vec![0.0; splines[splines.len() - 1].interval + WIDTH - start];
-            for (at, rise) in splines.iter().zip(rises).filter(|part| part.1 > 0.0) {
-                add_window(&mut mean[at.interval - start..], rise / whole, &at.values);
-                info.add_outer(at.interval, events * rise / whole, &at.values);
-            }
-            info.add_outer(start, -events, &mean);
+        let (pools, splines) = (&self.pools, &self.panels.splines);
+        let is_wide = |pool: &Pool| pool.last - pool.first >= PANELS_PER_INTERVAL;
+        let mut info = pools.all.iter().any(is_wide).then(|| info.clone())?;
+        let hazards: Vec<f64> = splines.iter().map(|at| at.of(coefficients).exp()).collect();
+        let rises = pools.integrals(|panel| hazards[panel]);
+        let times = pools.spread(|p| pools.all[p].events / rises[p]);
+        for ((at, hazard), time) in splines.iter().zip(&hazards).zip(times) {
+            info.add_outer(at.interval, (hazard * time).max(0.0), &at.values);
         }
+        pools.add_outers(splines, (&hazards, &rises), |p| -pools.all[p].events, &mut info);
         Some(info)
     }
 }

@@ -3,6 +3,7 @@
 pub mod estimate;
 pub mod knots;
 pub mod likelihood;
+mod pools;
 pub mod posterior;
 pub mod prior;
 pub mod spline;
