@@ -313,7 +313,8 @@ continuous_variable <- function(groups) {
     count <- if (is.numeric(x)) length(unique(x)) else 0L
     count > 20L || count > 10L && any(x != round(x))
   }
-  c(names(Filter(is_continuous, groups)), NA)[1L]
+  found <- if (!is.null(groups)) vapply(groups, is_continuous, NA)
+  c(names(groups)[found], NA)[1L]
 }
 
 #' @inheritParams continuous_variable

@@ -37,7 +37,7 @@ check_robust <- function(robust, obs) {
 #' @noRd
 with_clusters <- function(obs) {
   cluster <- obs[["cluster"]]
-  unit <- if (is.null(cluster)) obs[["id"]] else match(cluster, unique(cluster))
+  unit <- if (is.null(cluster)) obs[["id"]] else numbered(cluster)
   if (is.null(unit)) {
     return(obs)
   }
@@ -127,4 +127,17 @@ link_subjects <- function(obs) {
     obs$recurrent <- if (any(is_again)) TRUE
   }
   obs
+}
+
+#' Number the distinct values of a vector from 1, in any order
+#'
+#' @param x An atomic vector or factor, with nothing missing.
+#' @noRd
+numbered <- function(x) {
+  codes <- unclass(x)
+  if (is.integer(codes) && min(codes) > 0L) {
+    compact_codes(codes, max(codes))$codes
+  } else {
+    match(x, unique(x))
+  }
 }

@@ -112,7 +112,7 @@ test_that("data that it cannot test are refused", {
     surv_test(formula, data, ..., cause = cause)
   }
   expect_refusal(test(Surv(time, status) ~ 1), "two or more groups")
-  expect_refusal(test(Surv(time, status) ~ id), "gives 202")
+  expect_refusal(test(Surv(time, status) ~ factor(id)), "gives 202")
   expect_refusal(test(Surv(time, status) ~ strata(block)), "only one")
   expect_refusal(test(Surv(time, status) ~ group, 0), "`cause` must be one of")
   expect_refusal(test(Surv(time, status) ~ group, 4), "no variance")

@@ -353,7 +353,7 @@ test_that("data that allow no test get a clear error", {
     surv_test(Surv(time, status) ~ copy, twice, time / 7, cluster = id),
     "no variance"
   )
-  expect_refusal(surv_test(Surv(1:1001) ~ I(1:1001)), "limit of 1,000")
+  expect_refusal(surv_test(Surv(1:1001) ~ factor(1:1001)), "limit of 1,000")
 })
 
 test_that("bad arguments are named", {

@@ -74,9 +74,12 @@ impl<'a, const N: usize> Jackknife<'a, N> {
 
     /// Passes the next row `j`. There the sums lose `g` for each unit of weight at risk, and gain
     /// the `jump` of its cause for each unit that fails.
+    #[inline(always)]
     pub fn pass(&mut self, j: usize, g: [f64; N], jump: impl Fn(i32) -> [f64; N]) {
         let Spells { weight, cause, subject, .. } = self.timeline.spells;
         while let Some(start) = self.timeline.begin(j) {
+            // Reading a later subject now brings it into the cache in time.
+            std::hint::black_box(self.subjects[self.timeline.upcoming() as usize].weight);
             self.change(start.spell as usize, start.subject, start.weight, [0.0; N]);
         }
         self.uu = from_fn(|a| {

@@ -49,6 +49,12 @@ impl<'a> Timeline<'a> {
         })
     }
 
+    /// The subject of a spell that begins soon, once any has begun.
+    #[inline(always)]
+    pub fn upcoming(&self) -> i32 {
+        self.starts[(self.begun + 8).min(self.starts.len() - 1)].subject
+    }
+
     /// The next spell that is not at risk after row `j`.
     #[inline(always)]
     pub fn end(&mut self, j: usize) -> Option<usize> {

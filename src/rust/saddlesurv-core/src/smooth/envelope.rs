@@ -13,8 +13,17 @@ const OCTAVES: i32 = 12;
 pub struct Envelope<'a> {
     curve: &'a dyn SmoothCurve,
     z: f64,
-    /// Times from zero to the greatest, with the two limits there.
-    grid: OnceCell<Vec<(f64, [f64; 2])>>,
+    /// Times from zero to the greatest.
+    grid: OnceCell<Vec<Node>>,
+}
+
+/// A time of the grid, with what has been needed of it so far.
+#[derive(Default)]
+struct Node {
+    time: f64,
+    /// H, and its own limits.
+    own: OnceCell<(f64, [f64; 2])>,
+    inherited: [OnceCell<f64>; 2],
 }
 
 impl<'a> Envelope<'a> {
@@ -29,12 +38,40 @@ impl<'a> Envelope<'a> {
         if own[0].is_nan() || own[0] == own[1] {
             return own;
         }
-        let grid = self.grid.get_or_init(|| self.tabulate());
-        let next = grid.partition_point(|entry| entry.0 <= time).clamp(1, grid.len() - 1);
-        [0, 1].map(|side| own[side].max(grid[next - 1].1[side]).min(grid[next].1[side]))
+        let grid = self.grid.get_or_init(|| self.nodes());
+        let next = grid.partition_point(|node| node.time <= time).clamp(1, grid.len() - 1);
+        let at = |k: usize, side: usize| self.inherited(grid, k, side);
+        [0, 1].map(|side| own[side].max(at(next - 1, side)).min(at(next, side)))
     }
 
-    fn tabulate(&self) -> Vec<(f64, [f64; 2])> {
+    /// The tightest limit on one `side` that node `k` inherits. The search ends where H itself
+    /// has passed that limit.
+    fn inherited(&self, grid: &[Node], k: usize, side: usize) -> f64 {
+        let own = |node: &Node| {
+            *node.own.get_or_init(|| {
+                let band = self.curve.band(node.time, Pivot::Cumhaz, self.z);
+                (band.point.cumhaz, band.limits(band.point.cumhaz))
+            })
+        };
+        *grid[k].inherited[side].get_or_init(|| {
+            // With this sign, the tightest limit is the greatest on either side.
+            let (sign, count) = if side == 0 { (1.0, k + 1) } else { (-1.0, grid.len() - k) };
+            let mut best = f64::NEG_INFINITY;
+            for node in (0..count).map(|step| &grid[if side == 0 { k - step } else { k + step }]) {
+                if let Some(known) = node.inherited[side].get() {
+                    return sign * best.max(sign * known);
+                }
+                let (cumhaz, limits) = own(node);
+                if sign * cumhaz <= best {
+                    break;
+                }
+                best = best.max(sign * limits[side]);
+            }
+            sign * best
+        })
+    }
+
+    fn nodes(&self) -> Vec<Node> {
         let marks = self.curve.landmarks();
         let octaves = |mark: Option<&f64>, sign: i32| {
             let mark = mark.copied().unwrap_or(0.0);
@@ -47,20 +84,6 @@ impl<'a> Envelope<'a> {
         let mut times: Vec<f64> = inner.chain(outer).filter(|time| time.is_finite()).collect();
         times.extend([0.0, f64::MAX]);
         times.sort_unstable_by(f64::total_cmp);
-        let entry = |time: f64| {
-            let band = self.curve.band(time, Pivot::Cumhaz, self.z);
-            (time, band.limits(band.point.cumhaz))
-        };
-        let mut grid: Vec<_> = times.into_iter().map(entry).collect();
-        let (mut least, mut most) = (0.0_f64, f64::INFINITY);
-        for (_, [lower, _]) in &mut grid {
-            least = least.max(*lower);
-            *lower = least;
-        }
-        for (_, [_, upper]) in grid.iter_mut().rev() {
-            most = most.min(*upper);
-            *upper = most;
-        }
-        grid
+        times.into_iter().map(|time| Node { time, ..Node::default() }).collect()
     }
 }

@@ -123,6 +123,7 @@ impl KaplanMeier {
 
     /// For -log S and for H: what row `j` takes off for each unit of weight at risk, and what
     /// it adds for each unit that fails.
+    #[inline(always)]
     fn slopes(&self, sets: &RiskSets, j: usize) -> [[f64; 2]; 2] {
         let (n, d) = (sets.risk.at_risk[j], sets.risk.events[j]);
         if d == 0.0 || j < sets.skipped {
