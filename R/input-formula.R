@@ -160,21 +160,23 @@ evaluate <- function(expr, data, env) {
     }
     check_outside_data(as.character(expr), data, env)
   }
-  run <- if (is_call_to(expr, "strata")) evaluate_strata else eval
   explaining(
-    run(expr, data, env),
+    value_of(expr, data, env),
     paste0("Could not find or evaluate `", label_of(expr), "`")
   )
 }
 
-#' The same for a `strata()` term
+#' The same, with R's own errors
 #'
 #' `survival::strata()` turns every row into text, so a single variable is given
 #' to it as its distinct values alone.
 #'
 #' @inheritParams evaluate
 #' @noRd
-evaluate_strata <- function(expr, data, env) {
+value_of <- function(expr, data, env) {
+  if (!is_call_to(expr, "strata")) {
+    return(eval(expr, data, env))
+  }
   expr[[1L]] <- survival::strata
   name <- if (length(expr) == 2L && is.symbol(expr[[2L]])) expr[[2L]]
   x <- eval(name, data, env)
@@ -272,18 +274,16 @@ row_expression <- function(name, frame, env) {
 #' @noRd
 evaluate_argument <- function(name, frame, data, env) {
   expr <- written_argument(name, frame)
-  value <- tryCatch(evaluate(expr, data, env), saddlesurv_error = identity)
+  value <- tryCatch(value_of(expr, data, env), error = identity)
   if (inherits(value, "error") || is.function(value)) {
-    value <- withCallingHandlers(
-      explaining(
-        get(name, frame),
-        paste0("Could not evaluate `", name, " = ", label_of(expr), "`")
-      ),
-      # Outside the data, this error would blame a column that is there.
-      error = function(error) {
-        uses_data <- any(all.vars(expr) %in% names(data))
-        if (uses_data && inherits(value, "error")) stop(value)
-      }
+    # Outside the data, an error would blame a column that is there.
+    blame_inside <- function(error) {
+      uses_data <- any(all.vars(expr) %in% names(data))
+      if (uses_data && inherits(value, "error")) evaluate(expr, data, env)
+    }
+    value <- explaining(
+      withCallingHandlers(get(name, frame), error = blame_inside),
+      paste0("Could not evaluate `", name, " = ", label_of(expr), "`")
     )
   }
   value

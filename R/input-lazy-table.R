@@ -1,3 +1,7 @@
+# The database runs one GROUP BY on the columns that the call mentions. No
+# expression is translated into SQL, whose rules for dates, rounding, division
+# and missing values differ from R's and between engines.
+
 #' Fitting data that live in a database
 #'
 #' Any fitter's `data` may be a lazy 'dbplyr' table. The database counts the

@@ -8,6 +8,7 @@
 #' @inheritParams plot.saddlesurv_fit
 #' @param x,object The result of [surv_forecast()].
 #' @param xmax Number or date: the end of the axis, as `times` would give it.
+#' @param col,lwd The colour and width of the lines.
 #' @param ylim Numeric: the range of the totals.
 #' @return `plot()` returns `x`, invisibly; `autoplot()` returns a ggplot.
 #' @export

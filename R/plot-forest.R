@@ -12,6 +12,8 @@
 #' @param xlim Numeric: the range of the ratios, on a logarithmic axis.
 #' @param breaks Numeric: the ratios at the ticks.
 #' @param legend.labs Character: the groups' names, the reference's included.
+#' @param lwd Number: the width of the bars.
+#' @param xlab,main Strings or expressions: the titles.
 #' @param col Colours: one for each group but the reference.
 #' @return `plot()` returns `x`, invisibly; `autoplot()` returns a ggplot, whose
 #'   table stands in its left margin.

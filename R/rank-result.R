@@ -122,19 +122,20 @@ test_row <- function(sums, alternative) {
     score = as.double(sums$score),
     covariance = as.double(sums$covariance)
   )
-  statistic <- if (form$df > 0) form$statistic else NA_real_
-  z <- sign(sums$score[[length(sums$score)]]) * sqrt(statistic)
-  p <- if (is.na(statistic)) {
-    NA_real_
+  if (form$df == 0) {
+    form[c("statistic", "z", "p.value")] <- NA_real_
   } else if (alternative != "two.sided") {
-    tails <- sums$tails %||% stats::pnorm(c(z, -z))
-    tails[[match(alternative, c("less", "greater"))]]
-  } else if (is.null(sums$tails)) {
-    stats::pchisq(statistic, form$df, lower.tail = FALSE)
-  } else {
-    2 * min(sums$tails)
+    tails <- sums$tails %||% form$tails
+    form$p.value <- tails[[match(alternative, c("less", "greater"))]]
+  } else if (!is.null(sums$tails)) {
+    form$p.value <- 2 * min(sums$tails)
   }
-  list(statistic = statistic, parameter = form$df, z = z, p.value = min(p, 1))
+  list(
+    statistic = form$statistic,
+    parameter = form$df,
+    z = form$z,
+    p.value = min(form$p.value, 1)
+  )
 }
 
 #' @inheritParams test_row

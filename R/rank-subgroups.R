@@ -97,8 +97,5 @@ subgroup_samples <- function(name, obs, layout, settings) {
 interaction_p <- function(samples, settings) {
   rows <- unname(lapply(samples, `[[`, "rows"))
   form <- ratio_core("interaction", samples[[1L]], settings, subgroups = rows)
-  if (form$df == 0) {
-    return(NA_real_)
-  }
-  stats::pchisq(form$statistic, form$df, lower.tail = FALSE)
+  if (form$df > 0) form$p.value else NA_real_
 }

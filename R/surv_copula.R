@@ -1,3 +1,6 @@
+#' @include fit-estimators.R fit-quantities.R fit-steps.R
+NULL
+
 #' Survival under dependent censoring, by a copula
 #'
 #' The copula-graphic estimate of survival (Zheng and Klein 1995), for event and

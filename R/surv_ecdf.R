@@ -1,3 +1,6 @@
+#' @include fit-estimators.R fit-quantities.R fit-steps.R
+NULL
+
 #' Empirical and reduced-sample survival
 #'
 #' For data with no censoring, estimates survival at time \eqn{t} by the

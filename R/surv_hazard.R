@@ -1,3 +1,6 @@
+#' @include fit-estimators.R fit-quantities.R fit-steps.R
+NULL
+
 #' Kernel estimate of the hazard
 #'
 #' Estimates the hazard by smoothing the increments of the Nelson-Aalen estimate

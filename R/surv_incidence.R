@@ -1,3 +1,6 @@
+#' @include fit-estimators.R fit-quantities.R fit-steps.R
+NULL
+
 #' Cumulative incidence with competing risks
 #'
 #' Estimates the probability of having had each kind of event by a given time,
@@ -7,7 +10,8 @@
 #' \eqn{d_{jk}} of the \eqn{n_j} at risk at time \eqn{t_j} fail from that cause.
 #' The incidences and \eqn{S} add up to 1. One minus a Kaplan-Meier curve that
 #' censors the other causes is larger, and is not the risk of anyone in the
-#' study. See `vignette("competing-risks")`.
+#' study. See `vignette("competing-risks")`. Only first events count, so a
+#' subject with rows after an event is refused.
 #'
 #' @section Which value means censoring:
 #' The status may be a factor, text or whole-number codes, with at most 100
@@ -36,7 +40,9 @@
 #' [surv_smooth()] takes this fit, or a competing-risks `survfit` object. It
 #' smooths the hazard \eqn{h_k} of each cause, and gives the incidence
 #' \eqn{\int_0^t h_k(u) S(u) du}. These too add up to 1 with \eqn{S}. A cause
-#' that is rare or absent in a group gets a valid curve and a warning.
+#' that is rare or absent in a group gets a valid curve and a warning. Past the
+#' data each hazard is extrapolated alone, so the final level of an incidence is
+#' a guess.
 #'
 #' @inheritParams surv_km
 #' @param formula A formula such as `Surv(time, status) ~ group` or

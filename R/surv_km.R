@@ -1,3 +1,6 @@
+#' @include fit-estimators.R fit-quantities.R fit-steps.R
+NULL
+
 #' Kaplan-Meier and Nelson-Aalen estimates
 #'
 #' The product-limit estimate of survival and the Nelson-Aalen estimate of the

@@ -1,3 +1,6 @@
+#' @include surv_km.R
+NULL
+
 # Kaplan-Meier fits with beta-product limits. The steps hold the limits at their
 # own times. Those at other times, and of contrasts, come from the counts.
 

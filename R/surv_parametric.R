@@ -1,3 +1,6 @@
+#' @include fit-estimators.R fit-quantities.R fit-steps.R fit-smooth.R
+NULL
+
 #' A parametric reference curve
 #'
 #' Fits a Weibull, exponential, log-normal or log-logistic distribution to each

@@ -1,3 +1,6 @@
+#' @include fit-estimators.R fit-quantities.R fit-steps.R
+NULL
+
 #' Presmoothed estimates
 #'
 #' Estimates survival after replacing each censoring indicator by a kernel

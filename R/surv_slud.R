@@ -1,3 +1,6 @@
+#' @include fit-estimators.R fit-quantities.R fit-steps.R
+NULL
+
 #' Survival under dependent censoring
 #'
 #' Estimates survival when subjects who drop out go on to fail at \eqn{\rho(t)}

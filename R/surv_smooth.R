@@ -1,3 +1,6 @@
+#' @include fit-estimators.R fit-quantities.R fit-steps.R fit-smooth.R
+NULL
+
 #' A smooth survival curve, density and hazard
 #'
 #' Estimates a smooth survival curve, with its density and hazard, from censored
@@ -191,9 +194,8 @@
 #' replaced by the sandwich of those influences, as [saddlesurv-adjustment]
 #' describes. The prior's share and the allowance for bias stay.
 #'
-#' The project's `docs/adaptive.md` adds the rules for ties, a
-#' further allowance for wide spans, two refinements of \eqn{g}, and the
-#' numerical details.
+#' The comments in the package's Rust source add the rules for ties, a further
+#' allowance for wide spans, and two refinements of \eqn{g}.
 #'
 #' @inheritParams surv_km
 #' @param formula A formula such as `Surv(time, status) ~ group`, a `Surv`

@@ -58,6 +58,13 @@
 #' usually is in a randomised trial. It warns if a log-rank test of the
 #' censoring has a p-value below 0.01, but a small sample can hide a difference.
 #'
+#' @section Limits:
+#' There may be at most 1,000 groups. The permutation test takes no trend or
+#' delayed entry, and `exact = TRUE` gives up after 50 million steps. The robust
+#' variance needs many clusters, and takes the weights \eqn{W} as fixed. With
+#' delayed entry, \eqn{S} is unstable while few are at risk; if it reaches zero,
+#' a positive `rho` gives later events no weight.
+#'
 #' @section Competing risks:
 #' With `cause`, the test is Gray's (1988), as in `cmprsk::cuminc()`. It asks
 #' whether the groups have the same cumulative incidence of that cause. Give a

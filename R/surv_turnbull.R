@@ -1,3 +1,6 @@
+#' @include fit-estimators.R fit-quantities.R fit-steps.R
+NULL
+
 #' Turnbull's estimate for interval-censored data
 #'
 #' Estimates the survival curve by nonparametric maximum likelihood when an

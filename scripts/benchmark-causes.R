@@ -23,7 +23,7 @@ write_speed("causes", peers = "cmprsk", c(
   "",
   markdown_table(data.frame(
     Work = names(calls),
-    `Over the time for one group` = round(times[names(calls)] / times[1], 1),
+    Time = show_time(times[names(calls)]),
     `Bytes a row` = round(bytes / n),
     check.names = FALSE
   ))

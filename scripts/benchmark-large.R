@@ -13,3 +13,4 @@ table <- rbind(
 )
 write_speed("large", markdown_table(table), "prodlim")
 write_speed_headline("a million rows", times)
+write_machine()

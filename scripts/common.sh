@@ -35,7 +35,7 @@ copy_checkout() {
 # Installs the checkout for this script alone, leaving the user's library as it is.
 install_privately() {
   mkdir "$scratch/library"
-  R CMD INSTALL --library="$scratch/library" .
+  R CMD INSTALL --library="$scratch/library" "$@" .
   export R_LIBS="$scratch/library${R_LIBS:+:$R_LIBS}"
 }
 

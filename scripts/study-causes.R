@@ -1,4 +1,4 @@
-# The accuracy of the smooth incidence. It rewrites docs/competing-risks.md.
+# The accuracy of the smooth incidence. It rewrites docs/inference.md.
 # Run it from the project's root, with the package installed:
 #   Rscript scripts/study-causes.R [runs for each cell]
 
@@ -105,8 +105,8 @@ percent <- function(name) fixed(100 * cells[name, , ], 1)
 coverages <- paste0(percent("mean"), " (", percent("least"), ")")
 
 write_section(
-  "docs/competing-risks.md",
-  "accuracy",
+  "docs/inference.md",
+  "causes",
   c(
     paste0(
       "The smooth estimate's mean integrated squared error over ",

@@ -1,10 +1,10 @@
-# The accuracy of surv_compare(). It rewrites the figures in docs/comparing.md.
+# The accuracy of surv_compare(). It rewrites the figures in docs/inference.md.
 # Run it from the project's root: scripts/study
 
 library(saddlesurv)
 source("scripts/documents.R")
 source("scripts/study-models.R")
-page <- "docs/comparing.md"
+page <- "docs/inference.md"
 sizes <- c(50, 300, 2000)
 
 arm <- function(cumhaz) from_cumhaz(cumhaz, 400, function(n) runif(n, 5, 35))
@@ -95,7 +95,7 @@ table <- data.frame(
   sizes,
   do.call(rbind, cells)
 )
-write_section(page, "results", markdown_table(setNames(table, c(
+write_section(page, "compare", markdown_table(setNames(table, c(
   "Effect",
   "Group size",
   "Squared error over the GAM's",

@@ -1,5 +1,5 @@
 # Simulates event and censoring times that a copula links, and rewrites the
-# figures in docs/dependent-censoring.md. With the package installed, run it
+# figures in docs/inference.md. With the package installed, run it
 # from the project's root: Rscript scripts/study-copula.R
 
 library(saddlesurv)
@@ -76,9 +76,9 @@ links <- data.frame(
   family = c("clayton", "clayton", "frank", "frank", "gumbel"),
   kendall = c(0.25, 0.75, -0.3, 0.5, 0.5)
 )
-cells <- merge(data.frame(n = c(50, 200, 2000)), links)
+cells <- merge(data.frame(n = c(50, 2000)), links)
 write_section(
-  "docs/dependent-censoring.md",
+  "docs/inference.md",
   "copula",
   markdown_table(do.call(rbind, do.call(Map, c(one_cell, cells))))
 )

@@ -1,5 +1,5 @@
 # Simulates informative dropout beside an independent end of study, and rewrites
-# the figures in docs/dependent-censoring.md. With the package installed, run it
+# the figures in docs/inference.md. With the package installed, run it
 # from the project's root: Rscript scripts/study-dropout.R
 
 library(saddlesurv)
@@ -61,9 +61,9 @@ one_cell <- function(n, rho) {
   )
 }
 
-cells <- expand.grid(n = c(50, 200, 2000), rho = c(0.25, 1, 3, 10))
+cells <- expand.grid(n = c(50, 2000), rho = c(0.25, 1, 3, 10))
 write_section(
-  "docs/dependent-censoring.md",
+  "docs/inference.md",
   "dropout",
   markdown_table(do.call(rbind, Map(one_cell, cells$n, cells$rho)))
 )

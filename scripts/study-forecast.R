@@ -1,5 +1,5 @@
 # Back-tests of the forecast on real trials. It rewrites its part of
-# docs/trials.md. Run it from the project's root: scripts/study forecast=FILE
+# docs/inference.md. Run it from the project's root: scripts/study forecast=FILE
 
 library(saddlesurv)
 source("scripts/documents.R")
@@ -53,7 +53,7 @@ summaries <- sapply(seq_along(shares), function(k) {
   )
 })
 write_section(
-  "docs/trials.md",
+  "docs/inference.md",
   "back-test",
   markdown_table(data.frame(
     Figures = length(figures),
@@ -77,7 +77,7 @@ dated <- list(
 cells <- expand.grid(share = names(shares), data = names(dated))
 found <- do.call(rbind, Map(back_test, dated[cells$data], shares[cells$share]))
 write_section(
-  "docs/trials.md",
+  "docs/inference.md",
   "real dates",
   markdown_table(data.frame(
     Data = cells$data,

@@ -1,5 +1,5 @@
 # Compares the p-values of surv_test() with full enumeration, and rewrites the
-# accuracy table of docs/rank-tests.md. Run it from the project's root, with the
+# accuracy table of docs/inference.md. Run it from the project's root, with the
 # package installed: Rscript scripts/study-rank.R
 
 library(saddlesurv)
@@ -72,4 +72,4 @@ summarise <- function(design) {
 }
 
 table <- cbind(Groups = names(designs), do.call(rbind, Map(summarise, designs)))
-write_section("docs/rank-tests.md", "accuracy", markdown_table(table))
+write_section("docs/inference.md", "rank", markdown_table(table))

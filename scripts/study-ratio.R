@@ -1,5 +1,5 @@
 # The limits of the overall hazard ratio in small trials. It rewrites a table in
-# docs/trials.md. Run it from the project's root: scripts/study ratio
+# docs/inference.md. Run it from the project's root: scripts/study ratio
 
 library(saddlesurv)
 source("scripts/documents.R")
@@ -45,7 +45,7 @@ percent <- function(rows) {
   sapply(results, function(x) toString(sprintf("%.1f", 100 * x[rows])))
 }
 write_section(
-  "docs/trials.md",
+  "docs/inference.md",
   "ratio",
   markdown_table(data.frame(
     Sizes = paste(designs$first, "against", designs$second),

@@ -1,11 +1,11 @@
 # Contrasts of curves that share subjects or are adjusted, and the adjusted
-# test. It rewrites the figures in docs/adjusting.md. Run it from the project's
+# test. It rewrites the figures in docs/inference.md. Run it from the project's
 # root: scripts/study shared
 
 library(saddlesurv)
 source("scripts/documents.R")
 source("scripts/study-models.R")
-page <- "docs/adjusting.md"
+page <- "docs/inference.md"
 sizes <- c(60, 300, 1500)
 runs <- c(steps = 4000, smooth = 1000)
 horizon <- 0.8

@@ -1,11 +1,11 @@
 # Measures the beta-product limits, the melded limits and the risk-set test in
-# small samples, and rewrites the figures in docs/small-samples.md. With the
+# small samples, and rewrites the figures in docs/inference.md. With the
 # package installed, run it from the project's root:
 # Rscript scripts/study-small.R
 
 library(saddlesurv)
 source("scripts/documents.R")
-page <- "docs/small-samples.md"
+page <- "docs/inference.md"
 percent <- function(share) sprintf("%.1f", 100 * share)
 
 # One row for each cell, each from a seed of its own.
@@ -164,3 +164,24 @@ designs <- data.frame(
 write_section(page, "tests", by_cell(designs, one_design))
 write_section(page, "limits", by_cell(cells, one_curve))
 write_section(page, "melded", by_cell(cells, two_curves))
+
+# The trend test's size, when follow-up ends at a number of events.
+trend_size <- function(sizes, events) {
+  dose <- rep(c(0, 1, 10, 100), sizes)
+  p <- replicate(2000, {
+    time <- sample(length(dose))
+    surv_test(
+      Surv(pmin(time, events), time <= events) ~ dose,
+      trend = TRUE, method = "saddlepoint", alternative = "greater"
+    )$p.value
+  })
+  sprintf("%.1f", 100 * mean(p <= 0.025))
+}
+designs <- list(c(50, 50, 5, 2), c(100, 10, 3, 1), c(15, 15, 15, 15))
+events <- c(`2 events` = 2, `5` = 5, `10` = 10, `20` = 20, `50` = 50)
+set.seed(1)
+write_section("docs/inference.md", "trend", markdown_table(data.frame(
+  Sizes = vapply(designs, toString, ""),
+  sapply(events, function(count) vapply(designs, trend_size, "", count)),
+  check.names = FALSE
+)))

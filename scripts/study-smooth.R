@@ -80,20 +80,6 @@ write_section(
 )
 write_section(page, "intervals", interval_section(main))
 
-# The slides' better figure, of their saddlepoint and presmoothed estimators.
-slides <- c(0.061, 0.016, 0.014, 0.030, 0.0048, 0.0023, 0.25, 0.10, 0.091)
-small <- adaptive[
-  startsWith(as.character(adaptive$model), "model") & adaptive$n <= 100,
-]
-write_section(
-  page,
-  "slides",
-  by_cell(
-    small,
-    paste0(signif(small$density.mise, 2), " (", slides, ")")
-  )
-)
-
 logspline <- function(time, status) {
   capture.output(
     fit <- if (all(status == 1)) {

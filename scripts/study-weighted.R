@@ -1,6 +1,6 @@
 # The default curve under fixed sampling weights: with the covariance of its
 # subjects' scores, and with the design effect that serves steps without them.
-# It rewrites a table in docs/adjusting.md. Run it by: scripts/study weighted
+# It rewrites a table in docs/inference.md. Run it by: scripts/study weighted
 
 library(saddlesurv)
 source("scripts/documents.R")
@@ -54,7 +54,7 @@ three <- function(rows) {
 }
 by_cell <- tapply(seq_len(nrow(cells)), cells[c("design", "n")], three)
 write_section(
-  "docs/adjusting.md",
+  "docs/inference.md",
   "weighted",
   c(
     by_design(asplit(by_cell, 1), sizes),

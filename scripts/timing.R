@@ -121,22 +121,30 @@ against <- function(times, ours, peer, work = ours) {
     Work = work,
     Time = show_time(times[ours]),
     Peer = peer,
-    `Peer's time` = show_time(times[peer]),
     `Times faster` = paste(signif(times[peer] / times[ours], 3)),
     check.names = FALSE
   )
 }
 
-# Rewrites a section of docs/speed.md, and names the machine and the `peers`.
+# Rewrites a section of docs/speed.md, and names the versions of the `peers`.
 write_speed <- function(name, lines, peers = NULL) {
+  version <- function(package) paste(package, packageVersion(package))
+  versions <- vapply(peers, version, "")
+  write_section("docs/speed.md", name, c(
+    lines,
+    if (length(peers) > 0L) c("", paste0("With ", toString(versions), "."))
+  ))
+}
+
+# Rewrites its line about the machine.
+write_machine <- function() {
   info <- if (file.exists("/proc/cpuinfo")) readLines("/proc/cpuinfo")
   processor <- sub(".*: ", "", grep("model name", info, value = TRUE)[1])
-  version <- function(package) paste(package, packageVersion(package))
-  versions <- vapply(c("survival", peers), version, "")
-  write_section("docs/speed.md", name, c(lines, "", sprintf(
-    "Measured on %d cores (%s), with R %s, %s.",
-    parallel::detectCores(), processor, getRversion(), toString(versions)
-  )))
+  write_section("docs/speed.md", "machine", sprintf(
+    "Measured on %d cores (%s), with R %s and survival %s.",
+    parallel::detectCores(), processor, getRversion(),
+    packageVersion("survival")
+  ))
 }
 
 # Rewrites the README's line for these `data`, from the `times` of `fitters`.

@@ -179,7 +179,7 @@ holds <- function(result) {
   estimate <- result[["estimate"]] %||% result$conf.low
   outside <- result$conf.low - estimate > 1e-9 |
     estimate - result$conf.high > 1e-9
-  nrow(result) > 0 && !any(outside, na.rm = TRUE)
+  !all(is.na(estimate)) && !any(outside, na.rm = TRUE)
 }
 
 is_ours <- function(result, words) {

@@ -1,6 +1,7 @@
 //! An adaptive fit's `parts`: one plain list for each stratum.
 
-use crate::convert::curves::{Curves, backgrounds};
+use crate::convert::Curves;
+use crate::convert::background::backgrounds;
 use crate::convert::input::{Fields, malformed};
 use crate::convert::output::record;
 use crate::convert::result::Output;

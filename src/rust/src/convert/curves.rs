@@ -1,18 +1,17 @@
 //! A smooth fit of any method, as curves.
 
+use crate::convert::background::backgrounds;
 use crate::convert::input::{Fields, malformed};
-use crate::convert::{adaptive, parametric, steps};
+use crate::convert::{Curves, adaptive, parametric, steps};
 use crate::failure::Outcome;
 use crate::memory::headroom;
 use saddlesurv_core::incidence::{EventFree, Incidences, Subdistribution};
 use saddlesurv_core::measure::Scale;
 use saddlesurv_core::parallel;
 use saddlesurv_core::smooth::recording::{Recording, Rounding};
-use saddlesurv_core::smooth::{Background, Conditional, SmoothCurve, Waned, saddlepoint_curve};
+use saddlesurv_core::smooth::{Conditional, SmoothCurve, Waned, saddlepoint_curve};
 use saddlesurv_core::step::{StepCurve, Unrounded};
 use std::sync::Arc;
-
-pub type Curves<'a> = Vec<Box<dyn SmoothCurve + 'a>>;
 
 /// The rough cost of building a saddlepoint curve: for a stratum, and for a row.
 const BUILD_NANOS: (usize, usize) = (30_000, 30);
@@ -76,23 +75,6 @@ pub fn build_nanos(strata: &[StepCurve]) -> usize {
 fn saddlepoint_curves<'a>(fit: &Fields<'a>) -> Outcome<Curves<'a>> {
     let scale = scale(fit)?;
     on_steps(fit, 1, |_, curve| saddlepoint_curve(curve, scale))
-}
-
-/// The background of each stratum of a single-event `fit`, which may be one for all.
-pub fn backgrounds(fit: &Fields) -> Outcome<Vec<Option<Arc<Background>>>> {
-    let strata = fit.list("steps")?.integers("size")?.len();
-    let read = |table: &Fields, users: usize| -> Outcome<_> {
-        let [time, hazard] = table.columns(["time", "hazard"])?;
-        // Each stratum tabulates its estimate on these times.
-        headroom::declare((time.len() + 700) * users, 80);
-        Ok(Some(Arc::new(Background::new(time.to_vec(), hazard.to_vec())?)))
-    };
-    match (fit.optional("backgrounds", Fields::lists)?, fit.optional("background", Fields::list)?) {
-        (Some(own), _) if own.len() != strata => Err(malformed("backgrounds")),
-        (Some(own), _) => own.iter().map(|table| read(table, 1)).collect(),
-        (_, Some(shared)) => Ok(vec![read(&shared, strata)?; strata]),
-        _ => Ok(vec![None; strata]),
-    }
 }
 
 /// The stratum towards which the others wane, if they do and the `fit` still has it.

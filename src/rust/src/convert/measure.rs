@@ -56,7 +56,9 @@ impl<'a> Request<'a> {
     pub fn nanos(&self) -> usize {
         match self.measure {
             Measure::Function(Function::Density) => 5000,
-            Measure::Function(_) => 100 + 100_000 / self.points.len().max(1),
+            Measure::Function(
+                Function::Survival | Function::Cdf | Function::Cumhaz | Function::Hazard,
+            ) => 100 + 100_000 / self.points.len().max(1),
             Measure::Quantile | Measure::Area(..) => 200_000,
         }
     }

@@ -1,6 +1,7 @@
 //! A parametric fit's `parts`, as curves.
 
-use crate::convert::curves::{Curves, backgrounds};
+use crate::convert::Curves;
+use crate::convert::background::backgrounds;
 use crate::convert::input::{Fields, malformed};
 use crate::convert::intervals::read_part;
 use crate::convert::steps;

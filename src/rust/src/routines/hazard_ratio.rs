@@ -105,5 +105,5 @@ pub fn test_interaction(args: &Fields) -> Outcome<Output> {
         subgroups.push(Subgroup { sample, sampling, clusters });
     }
     let form = interaction(&subgroups, settings.reference, settings.rule)?;
-    Ok(record([("statistic", form.statistic.into()), ("df", (form.freedom as f64).into())]))
+    Ok(record([("p.value", form.p_value().into()), ("df", (form.freedom as f64).into())]))
 }

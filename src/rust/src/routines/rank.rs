@@ -104,12 +104,20 @@ fn sums(args: &Fields) -> Outcome<Output> {
     ]))
 }
 
-/// The quadratic form of any `score` in its `covariance`, and its degrees of freedom.
+/// The quadratic form of any `score` in its `covariance`, with its degrees of freedom and
+/// p-value; and its root `z`, with the sign of the last score, and the two `tails` of that.
 fn chi_square(args: &Fields) -> Outcome<Output> {
-    let covariance = args.reals("covariance")?;
+    let (score, covariance) = (args.reals("score")?, args.reals("covariance")?);
     headroom::declare(covariance.len(), size_of::<f64>());
-    let form = ChiSquare::new(args.reals("score")?, covariance)?;
-    Ok(record([("statistic", form.statistic.into()), ("df", (form.freedom as f64).into())]))
+    let form = ChiSquare::new(score, covariance)?;
+    let (z, tails) = form.signed_root(score.last().copied().unwrap_or(0.0));
+    Ok(record([
+        ("statistic", form.statistic.into()),
+        ("df", (form.freedom as f64).into()),
+        ("p.value", form.p_value().into()),
+        ("z", z.into()),
+        ("tails", tails.to_vec().into()),
+    ]))
 }
 
 /// The `score` and `covariance` of the groups, as those of a trend in their `scores`.

@@ -102,7 +102,7 @@ pub fn critical_values(args: &Fields) -> Outcome<Output> {
                     (Measure::Function(function), Some(range)) => {
                         simultaneous_critical_value(curve, function, range, z)
                     }
-                    _ => z,
+                    (Measure::Function(_), None) | (Measure::Quantile | Measure::Area(..), _) => z,
                 })
             },
         )?)

@@ -1,4 +1,8 @@
 //! Melded limits: those of a contrast when one group has X and the other X+.
+//!
+//! A p-value is the tail at zero of one group's sum less the other's, by the same inversion. For a
+//! limit, each sum is tabulated at 21 normal scores, and the contrast's distribution is one
+//! integral over them. A contrast that does not exist, such as 0/0, widens the interval.
 
 use super::gamma_sum::GammaSum;
 use super::rates::{Extra, Rates};

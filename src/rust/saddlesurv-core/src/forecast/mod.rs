@@ -4,6 +4,14 @@
 //! is a sum of independent Bernoulli variables. The saddlepoint gives its tail, which is then
 //! averaged over the posterior's fixed curves. The kth event has come by u if the count is at
 //! least k.
+//!
+//! - Curves: The posterior's 1024 fixed curves, each with a rate of dropout from its gamma
+//!   posterior. The hazard is level within the cells of a fine grid.
+//! - Subjects: They are put in at most about 64 classes for each group, by their follow-up, and
+//!   entrants likewise.
+//! - The count: The formula of Lugannani and Rice, with Daniels' correction for a lattice. A count
+//!   whose variance is under 3 is summed exactly.
+//! - Never: A total that is not reached within a billion times the follow-up.
 
 mod chances;
 mod count;

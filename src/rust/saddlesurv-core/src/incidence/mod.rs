@@ -2,7 +2,6 @@
 //!
 //! At time t_j, n_j are at risk, d_j fail from any cause and d_jk from cause k. S is
 //! freedom from any event, and F_k the cumulative incidence of cause k.
-//! `docs/competing-risks.md` gives the methods in full.
 
 mod aalen_johansen;
 mod gray;

@@ -4,6 +4,16 @@
 //! Sampling weights, repeated events, dependent censoring and interval censoring all change its
 //! variance from Greenwood's. The ratio of the two variances, the design effect, carries that
 //! change to a smooth curve that has nothing better. A spline whose subjects are known has.
+//!
+//! The *design effect* is the curve's variance over Greenwood's from these counts. It is read once
+//! 1/32 of the curve's total fall has passed, and again after each further 6.5% of that fall (pi /
+//! 48, which no ratio of counts can equal).
+//!
+//! - The default divides the counts by it, stretch by stretch. A stretch has over 30 events, and
+//!   its effect is the rise of one variance over the rise of the other, but at least a quarter of
+//!   the effect from time zero, and at least 0.8 times Kish's sum(w^2) / sum(w) over its events.
+//! - The saddlepoint curve multiplies its variances by it, averaged over three readings.
+//! - A curve that falls straight to zero, and interval-censored data, take Kish's effect alone.
 
 use crate::step::StepCurve;
 use std::ops::Range;

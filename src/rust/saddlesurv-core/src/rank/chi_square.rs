@@ -2,7 +2,9 @@
 
 use super::OVERFLOW;
 use crate::error::{Result, require};
+use crate::numeric::normal;
 use crate::parallel;
+use statrs::function::gamma::gamma_ur;
 
 /// An element with less than this share of its variance left unexplained is a
 /// combination of the others. Sums over 1e9 rows leave about a hundredth of it.
@@ -34,6 +36,24 @@ pub fn trend(score: &[f64], covariance: &[f64], scores: &[f64]) -> Result<(f64, 
 }
 
 impl ChiSquare {
+    /// The chance of a greater value; NaN with no degree of freedom.
+    pub fn p_value(&self) -> f64 {
+        match self.freedom {
+            0 => f64::NAN,
+            1 => 2.0 * normal::upper_tail(self.statistic.sqrt()),
+            _ if self.statistic <= 0.0 => 1.0,
+            _ if self.statistic.is_infinite() => 0.0,
+            freedom => gamma_ur(0.5 * freedom as f64, 0.5 * self.statistic),
+        }
+    }
+
+    /// The root of the statistic, with the sign of this `score`; and its two normal tails.
+    pub fn signed_root(&self, score: f64) -> (f64, [f64; 2]) {
+        let z =
+            if self.freedom > 0 { self.statistic.sqrt().copysign(score) + 0.0 } else { f64::NAN };
+        (z, [-z, z].map(normal::upper_tail))
+    }
+
     /// Eliminates one element at a time, always the one that the others explain least.
     ///
     /// ```

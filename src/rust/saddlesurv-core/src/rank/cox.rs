@@ -4,6 +4,9 @@
 //! rule takes m steps. In step j the group has the share p_g, in proportion to
 //! r_g (n_g - d_g j / m). The score gains d_g less the sum of p_g d / m, and the information gains
 //! the sum of (diag(p) - p p') d / m. Breslow's rule takes a single step.
+//!
+//! Which ratios are 0 or infinite is found first, from which groups have an event while which
+//! others are at risk. The other ratios are those of the limit, in which such groups drop out.
 
 use super::robust;
 use super::sample::Sample;

@@ -4,6 +4,11 @@
 //! of the designs in `docs/accuracy.md`: the smooth, the hard, or those with coarse times, which
 //! are seen at visits or rounded up. "Error" is mean integrated squared error, and "score" is
 //! the interval score of the 95% limits. Numerical tolerances stay beside their algorithms.
+//!
+//! The constants were set on the six smooth and the six hard models of `docs/accuracy.md`, and
+//! those of the tail on twelve real series, which `scripts/study-series.R` lists. The mean
+//! integrated squared error of survival is insensitive to them. The allowance for bias trades the
+//! width of the limits against their coverage at a jump.
 
 // How times are read.
 

@@ -1,4 +1,9 @@
 //! How far a smooth curve lies from the steps that it smooths.
+//!
+//! Fitting warns if a curve leaves the Hall-Wellner band of its steps at the level 0.01, over all
+//! groups. A step may first be moved by half of a `resolution` that was given. Under delayed entry
+//! the variance is at least that which the smooth curve implies. Interval-censored data have no
+//! such check.
 
 use super::SmoothCurve;
 use crate::step::StepCurve;

@@ -37,6 +37,11 @@ impl Function {
         }
     }
 
+    /// Whether it is a rate, and not a function of H alone.
+    pub fn is_rate(self) -> bool {
+        self.pivot() != Pivot::Cumhaz
+    }
+
     /// The quantity on whose scale its limits are formed.
     pub fn pivot(self) -> Pivot {
         match self {
@@ -91,24 +96,19 @@ fn by_delta(
     z: f64,
 ) -> Bounded {
     let band = curve.band(time.clamp(0.0, f64::MAX), function.pivot(), z);
-    let (point, is_cumulative) = (band.point, function.pivot() == Pivot::Cumhaz);
+    let (point, is_cumulative) = (band.point, !function.is_rate());
     let value = if is_cumulative { Function::Cumhaz } else { function }.of(point, time);
     let is_certain = value == 0.0 || value.is_infinite();
     let error = if is_certain { 0.0 } else { value * band.relative_error };
     let [least, most] =
         if is_cumulative && !is_certain { envelope.limits(time, band) } else { band.limits(value) };
-    if !matches!(function, Function::Survival | Function::Cdf) {
-        return [value, error, least, most];
-    }
-    let cumhaz = value;
-    let [value, at_least, at_most] =
-        [cumhaz, least, most].map(|cumhaz| function.of(Point { cumhaz, ..point }, time));
+    let of = |cumhaz: f64| function.of(Point { cumhaz, ..point }, time);
     // No probability has a standard deviation above one half.
-    let survival = (-cumhaz).exp();
-    let error = if survival > 0.0 { (survival * error).clamp(0.0, 0.5) } else { 0.0 };
-    if function == Function::Cdf {
-        [value, error, at_least, at_most]
-    } else {
-        [value, error, at_most, at_least]
+    let survival = (-value).exp();
+    let of_probability = if survival > 0.0 { (survival * error).clamp(0.0, 0.5) } else { 0.0 };
+    match function {
+        Function::Cumhaz | Function::Density | Function::Hazard => [value, error, least, most],
+        Function::Cdf => [of(value), of_probability, of(least), of(most)],
+        Function::Survival => [of(value), of_probability, of(most), of(least)],
     }
 }

@@ -1,4 +1,21 @@
 //! Peterson's (1976) lower bound on survival, whatever the dependence.
+//!
+//! Without any rho, the W(t) of `slud.rs` can be anything from 0 to the probability of having
+//! dropped out by t. That gives the bounds of Peterson (1976), "Bounds for a joint distribution
+//! function with fixed sub-distribution functions: application to competing risks".
+//!
+//! - Lower: Fail on leaving (F: Kaplan-Meier with dropout as an event).
+//! - Upper: Never fail (One minus the cumulative incidence of the event, with dropout competing).
+//!
+//! rho = 0 gives the upper bound. rho = Inf does not give the lower one, because A differs from 1
+//! only where d > 0: those who dropped out since the last event are still in W. So `slud_tipping()`
+//! also compares the arms at the bound, and reports a conclusion that holds for every rho but fails
+//! there.
+//!
+//! The lower bound in `slud_bounds()` is right-continuous, so it has already fallen at the time of
+//! a dropout. `slud_tipping()` counts a subject censored at exactly the time of the comparison as a
+//! survivor. Otherwise a trial that follows everyone for one year would have a worst case of zero
+//! at one year.
 
 use super::{Formula, Slud};
 use crate::risk::{RiskTable, SquaredWeights};

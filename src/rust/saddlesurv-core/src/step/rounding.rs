@@ -1,4 +1,10 @@
 //! A step curve whose times were rounded up or down, on the true scale of time.
+//!
+//! With `rounding`, each time stands for the unit that ends or begins there. That is the
+//! `resolution` if one is given, and otherwise the largest number of which 98% of the times are
+//! multiples. The steps are first remade as a life table, in which those censored in a unit are at
+//! risk for half of it. If far more are censored at the last time than just before, that is the end
+//! of the study, and they are at risk right up to it.
 
 use super::StepCurve;
 use crate::risk::RiskTable;

@@ -9,7 +9,56 @@
 //! - then the other censorings, which are independent, change neither.
 //!
 //! If every censoring is a dropout, F is the share still observed, and this is the
-//! published estimator. docs/dependent-censoring.md has the derivation.
+//! published estimator. The extension to marked censorings is this package's own.
+//!
+//! # The model
+//!
+//! A subject has an event time T, a dropout time D and an end of study C. We see the earliest of
+//! the three, and which it was. `informative` marks the rows that end at D. There are two
+//! assumptions.
+//!
+//! 1. C is independent of (T, D).
+//! 2. At time t, the hazard of those who have dropped out is rho(t) times the hazard h(t) of those
+//!    who have not. The user supplies rho.
+//!
+//! Write g(t) for the hazard of dropping out, F(t) = P(T > t, D > t), and W(t) = P(T > t, D <= t).
+//! Survival is S = F + W, and
+//!
+//! ```text
+//! dF/dt = -(h + g) F,        F(0) = 1
+//! dW/dt = g F - rho h W,     W(0) = 0
+//! ```
+//!
+//! By the first assumption, the subjects at risk at t are a random sample of those with T >= t and
+//! D >= t. So the data identify h and g, and with rho they identify S.
+//!
+//! A subject who reaches the end of the study is not given the hazard h from then on. Such a
+//! subject goes on like those still followed, and so might have dropped out later.
+//!
+//! At one time let n be at risk, of whom d fail and m drop out. At a tie, events come first, then
+//! dropouts, then independent censorings. Replacing h dt by d/n and g dt by m/n gives
+//!
+//! ```text
+//! F' = F (n - d - m) / n
+//! W' = A W + F m / n,        A = (n - d) / (n - d + rho d)
+//! ```
+//!
+//! Under this A, a dropout's odds of failing at that time are rho times the odds d/(n - d) of a
+//! followed subject. It stays between 0 and 1, and tends to 1 - rho d/n as d/n shrinks.
+//! `?surv_slud` gives two other choices of A.
+//!
+//! # Standard errors
+//!
+//! The estimate is a smooth function of the subjects' weights w, and does not change when all are
+//! multiplied by one number. Its variance is the infinitesimal jackknife's: the sum over subjects
+//! of w (dS/dw)^2 for frequency weights, and of w^2 (dS/dw)^2 for sampling weights. rho is treated
+//! as known.
+//!
+//! All subjects still at risk after a time have had the same effect on (F, W) so far. So one
+//! forward pass is enough. It keeps that common derivative, and the covariance due to those who
+//! have left, and applies the derivative of the update above to both. The area under the curve is
+//! carried as a third quantity, for the restricted mean. Time is linear in the rows of the risk
+//! table, and the pass needs constant memory.
 
 use super::Recursion;
 use super::influence::Influence;

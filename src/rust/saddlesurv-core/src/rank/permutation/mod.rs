@@ -2,6 +2,29 @@
 //!
 //! The second group's score is a sum of subjects' scores. Under random allocation
 //! each stratum is an urn of scores, from which that group is drawn without replacement.
+//!
+//! The default is the first of these methods that applies.
+//!
+//! - Counting takes about 30,000 steps or fewer: small groups, heavy ties, or a score near an end
+//!   of its range: Exact enumeration. Equal partial sums are merged, and one is set aside once it
+//!   cannot cross v (`enumeration.rs`).
+//! - The law has separate peaks, one for each number of events in the group, as it has when events
+//!   are rare: A double saddlepoint for each peak, mixed by their hypergeometric probabilities
+//!   (`clusters.rs`).
+//! - The same, with too many ways to share the events among strata: One peak for each total, with
+//!   its exact probability and a gamma law that has its first three cumulants (`pooled_peaks.rs`).
+//! - Otherwise: One double saddlepoint (`skovgaard.rs`).
+//!
+//! The double saddlepoint is that of Abd-Elfattah and Butler (2007), "The weighted log-rank class
+//! of permutation tests". The count's saddlepoint is profiled out of each stratum. That leaves a
+//! function of one variable, which the engine behind `saddle_approx()` inverts, with its series
+//! near the mean.
+//!
+//! `exact = FALSE` gives that approximation as published, in Skovgaard's (1987) form of the
+//! Lugannani-Rice formula. But it smooths separate peaks away. Over many strata of N subjects, its
+//! far tail is also too small by a factor of about sqrt((N - 1)/N). So the default uses
+//! Barndorff-Nielsen's r* form, and the exact cumulant generating function of a stratum of seven or
+//! fewer. The treatment of peaks is this package's own extension.
 
 mod clusters;
 mod enumeration;

@@ -5,6 +5,12 @@
 //! The log ratio beta has the prior of the adaptive curve, and one more under which it is
 //! constant. The shape that the two hazards share drops out, so it costs no precision and leaves
 //! no smoothing bias. Events are spread over the spans that the groups' own curves give them.
+//!
+//! There are three panels to each interval between knots, and a ratio that changes within a wide
+//! span is flattened there. The knots, prior, estimate and covariance are those of `?surv_smooth`
+//! for the pooled events, except that the prior medians of q and r are 0.5, and the constant fit
+//! has the prior odds 0.15. The limits are normal on the log scale, and a simultaneous band uses
+//! the tube formula.
 
 use super::data::{Counts, Grouped, Profile, Span, Spans};
 use super::model::knots::{Panels, first_count, place_knots};

@@ -27,9 +27,8 @@ pub(super) fn critical_value(
 impl Posterior<'_> {
     /// The critical value for `function` over `range`, at the level of the pointwise `z`.
     pub fn critical_value(&self, function: Function, range: [f64; 2], z: f64) -> f64 {
-        let is_rate = matches!(function, Function::Hazard | Function::Density);
-        let (function, mut sweep) =
-            (if is_rate { function } else { Function::Cumhaz }, Sweep::new(self));
+        let function = if function.is_rate() { function } else { Function::Cumhaz };
+        let mut sweep = Sweep::new(self);
         critical_value((&self.nodes(), range), (z, Link::Log), |time| sweep.values(time, function))
     }
 }

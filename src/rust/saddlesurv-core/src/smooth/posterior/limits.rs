@@ -98,7 +98,12 @@ impl Posterior<'_> {
             (Measure::Function(rate @ (Function::Hazard | Function::Density)), _) => {
                 self.drawn(measure, points, z, |time| value(rate, time))
             }
-            (Measure::Function(function), _) => self.cumulative(function, points, z),
+            (
+                Measure::Function(
+                    function @ (Function::Survival | Function::Cdf | Function::Cumhaz),
+                ),
+                _,
+            ) => self.cumulative(function, points, z),
             (Measure::Area(horizon, function), _) => {
                 let estimate = |tau| area(self.curve, Horizon { tau, ..horizon }, function);
                 let mut rows = self.drawn(measure, points, z, estimate);

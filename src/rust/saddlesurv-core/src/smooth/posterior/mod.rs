@@ -2,6 +2,14 @@
 //!
 //! A curve's randomness is a vector of independent standard normal values. Limits come from
 //! one fixed set of such vectors, so they are the same on every call.
+//!
+//! There are 1024 fixed curves: Sobol points and their negatives, made uncorrelated. Their first
+//! dimensions go to the two ends of the spline, and then to ever finer points between. Quantiles
+//! beyond 2.2 standard deviations are extended along the line from 1 to 2.2. The limits of a single
+//! hazard have a closed form. Those of survival are interpolated between two points in each
+//! interval. While the cumulative hazard is close to normal, they come from its first three
+//! moments, which err less than its order statistics. Every other limit is the mean of the 2% of
+//! the draws nearest to its quantile, so that a band does not jitter.
 
 mod bands;
 mod contrast;

@@ -3,7 +3,7 @@
 use super::joint::Joint;
 use super::{Paths, Posterior, RandomHazard, dimension, normals};
 use crate::numeric::vector::exp_in_place;
-use crate::smooth::Function;
+use crate::smooth::{Function, Point};
 
 /// The curves at one time.
 #[derive(Clone)]
@@ -118,7 +118,10 @@ impl<'a> Sweep<'a> {
     /// Each curve's value of `function` at `time`.
     pub fn values(&mut self, time: f64, function: Function) -> Vec<f64> {
         if time < 0.0 {
-            return vec![f64::from(function == Function::Survival); self.state.cumhaz.len()];
+            return vec![
+                function.of(Point { cumhaz: 0.0, hazard: 0.0 }, time);
+                self.state.cumhaz.len()
+            ];
         }
         let time = time.min(f64::MAX);
         match function {

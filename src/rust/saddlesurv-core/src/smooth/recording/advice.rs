@@ -1,4 +1,9 @@
 //! Signs that times were recorded more coarsely than they seem. They never change a fit.
+//!
+//! - `resolution`: The periodogram of the event times has a peak that holds 12% of the D events,
+//!   and 3 sqrt(D) of them, at a period of over 1.3 resolutions.
+//! - `rounding = "up"`: Reading each tie as filling the gap before it lowers the deviance between
+//!   neighbouring rates by 30%, and by 20.
 
 use super::pooled::count_scale;
 use super::{PooledEvents, Recording};

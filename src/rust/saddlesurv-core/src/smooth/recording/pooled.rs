@@ -1,4 +1,15 @@
 //! The events of all groups together, and the resolution that they support.
+//!
+//! The events of all groups and causes are pooled. Events that number under a tenth of a tie's are
+//! *odd values* beside it. A tie's *gap* is the distance to the nearest events that are not odd
+//! values, and that of a lone event is zero. But a lone event may join the tie or event next to it,
+//! at a cost of five times their distance from the gap, so that a near-tie counts almost as a tie.
+//! The *usual gap* g is the mean gap of the middle fifth of the events, ranked by gap. The
+//! resolution w is the greater of g and 0.6 IQR / sqrt(D), where IQR is the events' interquartile
+//! range and D their number in the average event's group. Knots are at least w - 0.8 g apart,
+//! except that early on each may be twice as late as the last. Unless w is given, that distance is
+//! multiplied by the mean over events of 1 / (1 + (d / 100)^2), for an event in a tie of d, so that
+//! very heavy ties can be fitted.
 
 use super::{Recording, Rounding, tiedness};
 use crate::measure::Calibration;

@@ -1,4 +1,28 @@
 //! The published saddlepoint curve, repaired into a distribution on [0, Inf).
+//!
+//! 1. Walk outwards from s = 0 in steps of 0.3 / max(sqrt(K''), |K'''| / K'', sqrt(|K''''| / K'')).
+//!    Stop when an end atom holds 95% of the tilted mass, or survival is about exp(-100). Each step
+//!    is a node, with its time, Lugannani-Rice survival and slope. Search any dip of the slope for
+//!    a hidden rise.
+//! 2. Keep the nodes where survival is in range and falling. Where stretches overlap in survival,
+//!    run isotonic regression weighted by the data near each node, and drop the pooled nodes. Give
+//!    up a few more beside each gap if the slope there is still near zero, or too steep to bridge.
+//! 3. Between adjacent kept nodes, use the formula. Elsewhere use a patch that matches the
+//!    cumulative hazard and the hazard at each join:
+//!
+//! - From zero to the first node: Log-linear in time. From a delayed entry, as across a gap,
+//!   starting at zero.
+//! - Across a gap, with v from 0 to 1: a (1 - v)^p + b v^q + c v (1 - v). The powers are 2, or
+//!   larger if an end would use over 40% of the rise.
+//! - Past the last node, with an exponential tail: Constant.
+//! - Past the last node, with none: Rising linearly, so that at most half the last atom lies beyond
+//!   it.
+//!
+//! Standard errors are by the delta method in the jumps of -log S, which also set the tail rate. In
+//! a patch they are interpolated from the joins.
+//!
+//! For speed, the formula between two nodes is replaced by the Hermite polynomial through five of
+//! its points, wherever that polynomial has converged.
 
 mod errors;
 mod patch;

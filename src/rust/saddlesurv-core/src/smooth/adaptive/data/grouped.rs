@@ -4,6 +4,10 @@
 //! between the cells that it then overlaps. Time at risk is spread alike. An event's term keeps
 //! the width of its own span, but takes the mean hazard of its cell. So a level hazard has the
 //! likelihood that it had before, and piles of events within a cell cannot show in the curve.
+//!
+//! The cells are centred on the multiples of the width, or end there under `rounding`. Spreading
+//! is reflected at the ends of follow-up. Spans that only overlapped would not do, because the
+//! likelihood would then sharpen the piles in them.
 
 use super::{Span, Spans};
 use crate::numeric::midpoint;

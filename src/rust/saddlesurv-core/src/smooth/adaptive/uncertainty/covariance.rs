@@ -4,6 +4,12 @@
 //! smoother. The covariance is A + k M^4 (1 - M) A. The first term is right on average over time.
 //! The second allows for the bias of smoothing beside a jump. It acts on the broad shapes that
 //! the data nearly fix, because those are what the cumulative hazard sums.
+//!
+//! Spans hide how sharp a jump is. So, in the notation of `?surv_smooth`, the covariance gains 3
+//! (1 - M) (A - E) (1 - M)', where A is A(q, r) and E is what that would be with exact times. For
+//! both, the variance of each shift is scaled by the square of its standardised posterior mean,
+//! over the average of those squares. The addition therefore lies where the hazard changes, and
+//! vanishes at the visits themselves.
 
 use crate::error::Result;
 use crate::numeric::skyline::{Factored, Skyline};

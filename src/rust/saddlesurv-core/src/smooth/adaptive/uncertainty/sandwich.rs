@@ -9,6 +9,11 @@
 //! weights then change nothing. In a direction in which V is more than the whole covariance, U is
 //! scaled down to fit. A few clusters can agree by chance, so then the sum is raised to V wherever
 //! it falls short.
+//!
+//! The likelihood takes Kish's effective number of events. That is lowered if the rows of a cluster
+//! fail at the very same time, as copies do, which would otherwise make the curve rough. After the
+//! last event it takes the survivors' effective number, if that is lower, so that one heavy
+//! survivor does not count as many.
 
 use crate::error::Result;
 use crate::influence::{Residuals, Statistic};
