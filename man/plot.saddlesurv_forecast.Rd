@@ -39,6 +39,8 @@ as \code{las} and \code{cex.axis}. Otherwise must be empty.}
 
 \item{ylim}{Numeric: the range of the totals.}
 
+\item{col, lwd}{The colour and width of the lines.}
+
 \item{xlab, ylab, main}{Strings or expressions: the titles.}
 }
 \value{

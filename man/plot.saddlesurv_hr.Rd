@@ -47,6 +47,10 @@ such as \code{c(node4 = "Over four nodes")}.}
 \item{legend.labs}{Character: the groups' names, the reference's included.}
 
 \item{col}{Colours: one for each group but the reference.}
+
+\item{lwd}{Number: the width of the bars.}
+
+\item{xlab, main}{Strings or expressions: the titles.}
 }
 \value{
 \code{plot()} returns \code{x}, invisibly; \code{autoplot()} returns a ggplot, whose

@@ -91,7 +91,8 @@ where \eqn{S} is the Kaplan-Meier estimate of freedom from any event, and
 \eqn{d_{jk}} of the \eqn{n_j} at risk at time \eqn{t_j} fail from that cause.
 The incidences and \eqn{S} add up to 1. One minus a Kaplan-Meier curve that
 censors the other causes is larger, and is not the risk of anyone in the
-study. See \code{vignette("competing-risks")}.
+study. See \code{vignette("competing-risks")}. Only first events count, so a
+subject with rows after an event is refused.
 }
 \section{Which value means censoring}{
 
@@ -125,7 +126,9 @@ fit, and an adjusted one.
 \code{\link[=surv_smooth]{surv_smooth()}} takes this fit, or a competing-risks \code{survfit} object. It
 smooths the hazard \eqn{h_k} of each cause, and gives the incidence
 \eqn{\int_0^t h_k(u) S(u) du}. These too add up to 1 with \eqn{S}. A cause
-that is rare or absent in a group gets a valid curve and a warning.
+that is rare or absent in a group gets a valid curve and a warning. Past the
+data each hazard is extrapolated alone, so the final level of an incidence is
+a guess.
 }
 
 \examples{

@@ -321,9 +321,8 @@ of the covariance that independent subjects of equal weight would give is
 replaced by the sandwich of those influences, as \link{saddlesurv-adjustment}
 describes. The prior's share and the allowance for bias stay.
 
-The project's \code{docs/adaptive.md} adds the rules for ties, a
-further allowance for wide spans, two refinements of \eqn{g}, and the
-numerical details.
+The comments in the package's Rust source add the rules for ties, a further
+allowance for wide spans, and two refinements of \eqn{g}.
 }
 
 \examples{

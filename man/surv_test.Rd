@@ -198,9 +198,8 @@ allows the censoring to differ between the groups, and takes delayed entry.
 It is not exact: in simulations of 3 subjects against 60, it found the small
 group worse in about 4\% of samples, at a one-sided level of 2.5\%. Skewed
 scores give the sum several peaks, so a trend among up to a few hundred
-events is summed by convolution instead. In that sum each subject of the
-smallest groups, up to 20 subjects in all, is a draw of its own, because such
-a group's own events empty it.
+events is summed by convolution instead. That sum also allows for a group of
+up to 8 subjects being emptied by its own events.
 
 With \code{null = "permutation"}, the distribution is that over all allocations of
 the subjects to two groups of the observed sizes, within each stratum. The
@@ -210,6 +209,15 @@ events are rare, it is applied for each possible number of events in the
 group. \strong{This test assumes that censoring is alike in the groups}, as it
 usually is in a randomised trial. It warns if a log-rank test of the
 censoring has a p-value below 0.01, but a small sample can hide a difference.
+}
+
+\section{Limits}{
+
+There may be at most 1,000 groups. The permutation test takes no trend or
+delayed entry, and \code{exact = TRUE} gives up after 50 million steps. The robust
+variance needs many clusters, and takes the weights \eqn{W} as fixed. With
+delayed entry, \eqn{S} is unstable while few are at risk; if it reaches zero,
+a positive \code{rho} gives later events no weight.
 }
 
 \section{Competing risks}{
