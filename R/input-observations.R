@@ -76,10 +76,7 @@ read_observations <- function(
     check_some_rows(obs, " at or after `start.time`")
   }
   obs <- add_strata(obs)
-  # A test for trend does use the values as numbers.
-  if (!any(given == "trend") || isFALSE(frame$trend)) {
-    warn_of_continuous_groups(obs$groups)
-  }
+  warn_of_continuous_groups(obs$groups, frame[["trend"]])
   obs
 }
 

@@ -318,10 +318,11 @@ continuous_variable <- function(groups) {
 }
 
 #' @inheritParams continuous_variable
+#' @param trend The user's `trend`, if any, which does use values as numbers.
 #' @noRd
-warn_of_continuous_groups <- function(groups) {
+warn_of_continuous_groups <- function(groups, trend) {
   name <- continuous_variable(groups)
-  if (!is.na(name)) {
+  if (!is.na(name) && isFALSE(trend %||% FALSE)) {
     warn(
       sprintf("There is no regression: each value of `%s` is its own ", name),
       "group. Use `cut()` for fewer groups, `factor()` to keep them all, or ",

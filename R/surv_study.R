@@ -258,8 +258,8 @@ print.saddlesurv_study <- function(x, digits = 3, ...) {
     "for survival at the true median. `as.data.frame()` shows every column.",
     if (any(x$estimator == "saddlepoint")) {
       c(
-        "The density of \"saddlepoint\" is the slope of its survival curve. The",
-        "estimator \"daniels\" has the published density."
+        "The density of \"saddlepoint\" is the slope of its survival curve.",
+        "The estimator \"daniels\" has the published density."
       )
     }
   ))

@@ -9,7 +9,7 @@ library(saddlesurv)
 colours <- c(survfit = "grey35", saddlepoint = "#D55E00", default = "#0072B2")
 
 # Prints the three estimates of survival at `times`, and draws two panels. The
-# second shows the default's density and Daniels', and takes the other arguments.
+# second shows the densities, and takes the other arguments.
 compare <- function(title, data, times, unit, ...) {
   formula <- Surv(time, status) ~ 1
   steps <- survfit(formula, data)

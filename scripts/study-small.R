@@ -169,9 +169,9 @@ write_section(page, "melded", by_cell(cells, two_curves))
 trend_size <- function(sizes, events) {
   dose <- rep(c(0, 1, 10, 100), sizes)
   p <- replicate(2000, {
-    time <- sample(length(dose))
     surv_test(
       Surv(pmin(time, events), time <= events) ~ dose,
+      data.frame(time = sample(length(dose)), dose),
       trend = TRUE, method = "saddlepoint", alternative = "greater"
     )$p.value
   })

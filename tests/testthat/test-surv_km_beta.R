@@ -225,7 +225,8 @@ test_that("the usual limits warn wherever a group has no variance", {
 
 test_that("limits hold the estimate when late entries keep few at risk", {
   rows <- data.frame(entry = 0:11 - 0.5, exit = 0:11 + 1, status = 1, arm = "a")
-  rows <- rbind(rows, data.frame(entry = 0, exit = 1:30, status = 0:1, arm = "b"))
+  others <- data.frame(entry = 0, exit = 1:30, status = 0:1, arm = "b")
+  rows <- rbind(rows, others)
   rows$entry <- pmax(rows$entry, 0)
   for (type in c("beta", "beta-mid")) {
     fit <- suppressWarnings(
@@ -237,7 +238,8 @@ test_that("limits hold the estimate when late entries keep few at risk", {
       suppressWarnings(surv_compare(fit, 1:11, contrast = "ratio"))
     )
     for (table in tables) {
-      expect_true(with(table, all(conf.low <= estimate & estimate <= conf.high)))
+      expect_true(all(table$conf.low <= table$estimate))
+      expect_true(all(table$conf.high >= table$estimate))
     }
   }
 })

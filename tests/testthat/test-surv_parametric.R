@@ -83,8 +83,10 @@ profile_deviance <- function(left, right, dist, time, s) {
     density <- survival::dsurvreg(left[exact], location, scale, dist)
     sum(log(pmax(c(density, ends[[2]] - ends[[1]]), 1e-300)))
   }
-  y <- Surv(replace(left, left == 0, NA), right, type = "interval2")
-  peer <- survival::survreg(y ~ 1, dist = dist)
+  peer <- survival::survreg(
+    Surv(replace(left, left == 0, NA), right, type = "interval2") ~ 1,
+    dist = dist
+  )
   best <- if (dist == "exponential") {
     loglik(0)
   } else {
