@@ -57,8 +57,9 @@ plot.saddlesurv_approx <- function(
   settings <- check_graphical(...)
   options <- plot_options(environment(), attr(x, "input")$unit)
   strata <- unique(x$strata)
+  scene <- approx_scene(x, options)
   if (length(unique(x$time)) > 1L || length(strata) == 1L) {
-    draw_scene(approx_scene(x, options), settings)
+    draw_scene(scene, settings)
   } else {
     titles <- approx_key(x)$labels
     draw_panels(titles, options, settings, function(k, options) {
@@ -82,6 +83,9 @@ lines.saddlesurv_approx <- function(
 ) {
   check_no_dots(...)
   options <- plot_options(environment(), attr(x, "input")$unit)
+  if (identical(type, "survival") && length(unique(x$time)) == 1L) {
+    abort("One time makes no survival curve. Give `saddle_approx()` several.")
+  }
   add_scene(options, function(options) approx_scene(x, options))
   invisible(x)
 }
@@ -149,7 +153,7 @@ approx_scene <- function(table, options) {
   curve <- list(group = match(group, kept), time = table$time)
   curve[value_columns] <- found[paste0(type, c("", ".low", ".high"))]
   curve$extrapolated <- logical(length(group))
-  x <- time_axis(range(0, times), times, input$unit, options)
+  x <- time_axis(range(0, times, finite = TRUE), times, input$unit, options)
   has_steps <- type == "survival" && options$steps && !is.null(input$steps)
   new_scene(
     take(curve, is.finite(curve$estimate)),

@@ -34,8 +34,9 @@ tilt_scene <- function(input, time, kept, strata, saddlepoints, options) {
   masses <- take(points, is_mass & is_within(points$time, x$limits))
   masses[c("conf.low", "conf.high")] <- list(0 * masses$time, masses$estimate)
   tallest <- max(masses$estimate, peaks$estimate)
-  if (has_masses && !options$log[["y"]]) {
-    options$ylim <- options$ylim %||% c(0, 1.1 * tallest)
+  if (has_masses) {
+    least <- if (options$log[["y"]]) tallest / 1000 else 0
+    options$ylim <- options$ylim %||% c(least, 1.1 * tallest)
   }
 
   what <- if (has_masses) "Masses" else "Density"
@@ -60,7 +61,7 @@ tilt_scene <- function(input, time, kept, strata, saddlepoints, options) {
       paste("s =", format(s[1L], digits = 3))
     }
   )
-  scene$bars <- if (has_masses) masses
+  scene$bars <- if (has_masses) on_axis(masses, scene$y)
   scene
 }
 

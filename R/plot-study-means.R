@@ -6,13 +6,13 @@
 #' @noRd
 study_curves <- function(study, type) {
   curves <- attr(study, "curves")
-  if (is.null(curves)) {
+  row <- function(table) paste(table$model, table$n, table$estimator)
+  if (nrow(study) == 0L || !all(row(study) %in% row(curves))) {
     abort(
-      "This study has no mean curves. Run `surv_study()` again, and pick its ",
-      "rows with `study[rows, ]`."
+      "The mean curves need rows from one run of `surv_study()`, in this ",
+      "version. Pick them with `study[rows, ]`."
     )
   }
-  row <- function(table) paste(table$model, table$n, table$estimator)
   kept <- paste0("mean.", curves$type) == type & row(curves) %in% row(study)
   curves <- curves[kept & is.finite(curves$mean), ]
   if (nrow(curves) == 0L) {

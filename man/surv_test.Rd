@@ -197,9 +197,9 @@ and the formula of Lugannani and Rice gives the tail of their sum. This test
 allows the censoring to differ between the groups, and takes delayed entry.
 It is not exact: in simulations of 3 subjects against 60, it found the small
 group worse in about 4\% of samples, at a one-sided level of 2.5\%. Skewed
-scores give the sum several peaks, so a trend among up to a few hundred
-events is summed by convolution instead. That sum also allows for a group of
-up to 8 subjects being emptied by its own events.
+scores give the sum several peaks, so a trend over three or more groups, with
+up to a few hundred events, is summed by convolution instead. That sum also
+allows for a group of up to 8 subjects being emptied by its own events.
 
 With \code{null = "permutation"}, the distribution is that over all allocations of
 the subjects to two groups of the observed sizes, within each stratum. The

@@ -90,3 +90,13 @@ test_that("what cannot be drawn is refused", {
   expect_refusal(plot(table), "not those that")
   expect_refusal(plot(saddle_approx(maintained, 10:50), "hazard"), "type")
 })
+
+test_that("far tilts, endless times and logarithmic axes are drawn", {
+  far <- saddle_approx(saddle_dist("normal"), 45)
+  curve <- approx_scene_of(far, type = "density")$curve
+  tilted <- curve[curve$group == 2, ]
+  expect_equal(tilted$estimate, dnorm(tilted$time, 45), tolerance = 1e-4)
+  expect_silent(drawn_text(plot(saddle_approx(maintained, c(20, 30, Inf)))))
+  expect_silent(drawn_text(plot(saddle_approx(maintained, 20), log = "y")))
+  expect_refusal(lines(saddle_approx(maintained, 20), "survival"), "One time")
+})

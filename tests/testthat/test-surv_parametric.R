@@ -153,3 +153,9 @@ test_that("a mean far past the data is one over the hazard there", {
     expect_refusal(surv_rmst(fit, given = 1e6), "after the follow-up")
   }
 })
+
+test_that("a quantile that the data do not bound below has the limit 0", {
+  left <- c(1, NA, 3, NA, 5, NA)
+  seen <- Surv(left, c(NA, 2, NA, 4, NA, 6), type = "interval2")
+  expect_identical(quantile(surv_parametric(seen), 0.25)$conf.low, 0)
+})

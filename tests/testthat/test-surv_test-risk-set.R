@@ -264,3 +264,21 @@ test_that("among tiny groups with no censoring, a trend is the exact test", {
     expect_close(found$p.value, mean(sums > sums[k]) + 0.5 / 420, 0.004)
   }
 })
+
+test_that("a far score does not blur the close ones", {
+  rows <- data.frame(
+    group = c(rep(1:3, each = 6), 4),
+    time = c(7, 10, 13, 15, 17, 18, 4, 6, 9, 12, 14, 16, 1:3, 5, 8, 11, 0.5)
+  )
+  p <- function(top, fails) {
+    by_risk_sets(
+      Surv(time, group < 4 | fails) ~ group,
+      rows,
+      trend = c(1:3, top),
+      alternative = "greater"
+    )$p.value
+  }
+  # The far subject leaves before any event, or is the first of 19 to fail.
+  expect_equal(p(5000, FALSE), p(4, FALSE))
+  expect_relative(p(1e4, TRUE), p(4, FALSE) / 19, 0.1)
+})

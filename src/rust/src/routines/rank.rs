@@ -21,7 +21,7 @@ const PERMUTATION_ROW_BYTES: usize = 600;
 pub const OUTCOME_BYTES: usize = 84;
 
 /// The most for the convolution of a trend.
-const CONVOLUTION_BYTES: usize = 20_000_000;
+const CONVOLUTION_BYTES: usize = 200_000_000;
 
 /// Runs the routine `rank_name`.
 pub fn dispatch(name: &str, args: &Fields) -> Outcome<Output> {

@@ -16,7 +16,12 @@ use std::collections::BTreeMap;
 const TINY: f64 = 8.0;
 const MOST_STATES: f64 = 128.0;
 /// The range of the scores spans this many cells, unless a coarser grid is exact.
-const CELLS: f64 = 1000.0;
+const CELLS: [f64; 3] = [1e3, 3e4, 1e6];
+/// The next number is tried if the observed cell holds over this share of the smaller tail. It
+/// may then have merged scores that are close, beside one that is far.
+const COARSE: f64 = 0.05;
+/// The most cells in all states together.
+const MOST_CELLS: usize = 1 << 22;
 /// The most multiplications, which take a few tenths of a second; and the most events to try.
 const MOST_WORK: usize = 1_000_000_000;
 const MOST_EVENTS: f64 = 1000.0;
@@ -65,8 +70,17 @@ pub fn trend_mid_p(sample: &Sample, scores: &[f64]) -> Result<[f64; 2]> {
         return law.mid_p();
     }
     let strata = (0..sample.strata()).map(|k| event_times(sample, k));
-    let convolved = convolve(&strata.collect::<Result<Vec<_>>>()?, scores, law.span());
-    parallel::checkpoint()?;
+    let (strata, mut convolved) = (strata.collect::<Result<Vec<_>>>()?, None);
+    for cells in CELLS {
+        let Some([below, equal, above]) = convolve(&strata, scores, law.span(), cells) else {
+            break;
+        };
+        convolved = Some([below, above].map(|tail| tail + 0.5 * equal));
+        parallel::checkpoint()?;
+        if equal < COARSE * below.min(above) {
+            break;
+        }
+    }
     convolved.map_or_else(|| law.mid_p(), Ok)
 }
 
@@ -116,14 +130,18 @@ fn draws(at_risk: &[f64], d: f64) -> Option<Vec<(Vec<f64>, f64)>> {
     Some(ways.into_iter().map(|(counts, ln_chance)| (counts, ln_chance.exp())).collect())
 }
 
-/// The mid-p-values, or `None` if they would take long. With no tiny group, the statistic lies
-/// on a lattice of this `span`.
-fn convolve(strata: &[Vec<Set>], scores: &[f64], span: f64) -> Option<[f64; 2]> {
-    let least = scores.iter().copied().fold(f64::INFINITY, f64::min);
-    let scores: Vec<f64> = scores.iter().map(|score| score - least).collect();
+/// The chances of a smaller, an equal and a greater statistic, with so many `cells` to the range of
+/// the scores; or `None` if that would take long. With no tiny group, the statistic lies on a
+/// lattice of this `span`.
+fn convolve(strata: &[Vec<Set>], scores: &[f64], span: f64, cells: f64) -> Option<[f64; 3]> {
+    // The score of a group that is never at risk must not stretch that range.
+    let is_seen = |g: &usize| strata.iter().flatten().any(|set| set.at_risk[*g] > 0.0);
+    let least = (0..scores.len()).filter(is_seen).map(|g| scores[g]).fold(f64::INFINITY, f64::min);
+    let score = |g: usize| if is_seen(&g) { scores[g] - least } else { 0.0 };
+    let scores: Vec<f64> = (0..scores.len()).map(score).collect();
     let tiny: Vec<_> = strata.iter().map(|sets| tiny_groups(sets, scores.len())).collect();
     let heaviest = strata.iter().flatten().map(|set| set.weight).fold(0.0, f64::max);
-    let fine = heaviest * scores.iter().copied().fold(0.0, f64::max) / CELLS;
+    let fine = heaviest * scores.iter().copied().fold(0.0, f64::max) / cells;
     let cell = if tiny.iter().all(Vec::is_empty) { fine.max(span) } else { fine };
     // A value half-way between two cells must not be left to rounding error.
     let place = |value: f64| (value / cell + 0.501).floor() as i64;
@@ -154,15 +172,17 @@ fn convolve(strata: &[Vec<Set>], scores: &[f64], span: f64) -> Option<[f64; 2]> 
                     observed += term(&set.events);
                 }
                 for (events, chance) in draws(&at_risk, d)? {
+                    let held: usize = next.values().map(|cells| cells.chances.len()).sum();
+                    let shift = term(&events).unsigned_abs() as usize;
+                    if work > MOST_WORK || held.max(shift) > MOST_CELLS {
+                        return None;
+                    }
                     next.entry(after(state, &events)).or_default().add(
                         cells,
                         term(&events),
                         chance,
                     );
                     work += cells.chances.len();
-                }
-                if work > MOST_WORK {
-                    return None;
                 }
             }
             (states, seen) = (next, after(&seen, &set.events));
@@ -173,5 +193,5 @@ fn convolve(strata: &[Vec<Set>], scores: &[f64], span: f64) -> Option<[f64; 2]> 
     let (below, rest) =
         law.chances.split_at_checked(usize::try_from(observed - law.first).ok()?)?;
     let (equal, above) = rest.split_first()?;
-    Some([below, above].map(|tail| tail.iter().sum::<f64>() + 0.5 * equal))
+    Some([below.iter().sum(), *equal, above.iter().sum()])
 }

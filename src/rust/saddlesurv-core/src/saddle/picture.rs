@@ -38,9 +38,9 @@ fn normal_density(tilt: &Tilt, x: f64) -> f64 {
     normal::density((x - tilt.mean()) / tilt.k2.sqrt()) / tilt.k2.sqrt()
 }
 
-/// What the tilt multiplies the probability at `x` by.
-fn factor(tilt: &Tilt, x: f64) -> f64 {
-    (tilt.s * (x - tilt.anchor) - tilt.shifted_cgf).exp()
+/// The logarithm of what the tilt multiplies the probability at `x` by.
+fn log_factor(tilt: &Tilt, x: f64) -> f64 {
+    tilt.s * (x - tilt.anchor) - tilt.shifted_cgf
 }
 
 impl Picture {
@@ -54,7 +54,7 @@ impl Picture {
             solve_saddlepoint(&EmpiricalCgf::new(measure)?, measure.scale.position(time), 0.0)?;
         let mut rows: Vec<[f64; 3]> = atoms
             .iter()
-            .map(|a| [a.position, a.mass, a.mass * factor(&tilt, a.position)])
+            .map(|a| [a.position, a.mass, a.mass * log_factor(&tilt, a.position).exp()])
             .collect();
         let mut width = rows.iter().map(|row| row[2]).sum::<f64>()
             / rows.iter().map(|row| normal_density(&tilt, row[0])).sum::<f64>();
@@ -71,7 +71,7 @@ impl Picture {
         // The tail starts at position 1.
         let tails = measure.tail.map(|tail| {
             let rate = tail.rate - tilt.s;
-            let tilted = tail.mass * factor(&tilt, 1.0) * tail.rate / rate;
+            let tilted = tail.mass * log_factor(&tilt, 1.0).exp() * tail.rate / rate;
             vec![[unit + unit / tail.rate, tail.mass], [unit + unit / rate, tilted]]
         });
         let [from, to] = span(&tilt);
@@ -88,16 +88,18 @@ impl Picture {
         let unit = engine.scale.unit;
         let tilt = solve_saddlepoint(&engine.inversion.cgf, time / unit, 0.0)?;
         let ([from, to], [first, last]) = (span(&tilt), span(&engine.inversion.centre));
-        let mut times: Vec<f64> =
-            grid(from, to).chain(grid(first, last)).map(|x| x * unit).collect();
-        times.sort_unstable_by(f64::total_cmp);
-        let rows = engine.approximation_rows(&times, Some(&engine.normaliser()), false);
-        let points = || times.iter().zip(&rows).filter(|(_, row)| row[1].is_finite());
+        let mut places: Vec<f64> = grid(from, to).chain(grid(first, last)).collect();
+        places.sort_unstable_by(f64::total_cmp);
+        // Far out the density underflows and the factor overflows, so their logarithms are added.
+        let total = engine.normaliser().0 * unit;
+        let row = |&x: &f64| {
+            let own = solve_saddlepoint(&engine.inversion.cgf, x, 0.0)?;
+            let log = (normal_density(&own, x) / total).ln() - own.exponent();
+            Some([x * unit, log.exp(), (log + log_factor(&tilt, x)).exp()])
+        };
+        let rows: Vec<_> = places.iter().filter_map(row).filter(|row| row[2].is_finite()).collect();
         Some(Self {
-            distributions: [
-                points().map(|(&t, row)| [t, row[1]]).collect(),
-                points().map(|(&t, row)| [t, row[1] * factor(&tilt, t / unit)]).collect(),
-            ],
+            distributions: [1, 2].map(|k| rows.iter().map(|row| [row[0], row[k]]).collect()),
             normal: grid(from, to).map(|x| [x * unit, normal_density(&tilt, x) / unit]).collect(),
             tails: Vec::new(),
         })

@@ -80,7 +80,7 @@ impl<'a> Inverse<'a> {
             .chain(doublings)
             .find(|&mark| band_past(mark, false));
         let upper = after.map_or(f64::NAN, |mark| bisect(time, mark, |t| band_past(t, false)));
-        [time, f64::NAN, lower, upper]
+        [time, f64::NAN, if lower.is_normal() { lower } else { 0.0 }, upper]
     }
 }
 
