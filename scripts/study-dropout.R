@@ -55,7 +55,7 @@ one_cell <- function(n, rho) {
     "Bias, all marked" = bias(found$all),
     "Bias, dropouts marked" = bias(found$estimate),
     SD = sprintf("%.4f", sd(found$estimate)),
-    "Mean SE" = sprintf("%.4f", mean(found$std.error)),
+    "Mean SE" = sprintf("%.4f", mean(found$std.error, na.rm = TRUE)),
     Coverage = sprintf("%.1f%%", 100 * mean(covered %in% TRUE)),
     check.names = FALSE
   )
