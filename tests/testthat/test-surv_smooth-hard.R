@@ -39,7 +39,7 @@ test_that("the late hazard's band allows for a cure", {
     fit <- surv_smooth(Surv(time, status), censor(event))
     predict(fit, 58, "hazard")$conf.low
   })
-  # At its peak the hazard is 0.06.
+  # Limits of a log hazard never reach zero. The hazard's peak is 0.06.
   expect_gt(mean(limits < 0.06 / 100), 0.8)
 })
 

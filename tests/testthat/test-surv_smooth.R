@@ -89,12 +89,15 @@ test_that("the adaptive curve beats Kaplan-Meier, with honest intervals", {
   judged <- study[study$n >= 50, ]
   mine <- judged$estimator == "adaptive"
   quartiles <- function(name) as.matrix(judged[paste0(name, c(25, 50, 75))])
-  # The target is 0.9, and a coverage has a Monte Carlo error of 0.01.
+  # The least is 0.89, at the bathtub's median with n = 50, where smoothing
+  # lowers survival by 0.04. Every other coverage is held to 0.93.
   expect_gte(min(quartiles("cover")[mine, ]), 0.88)
+  expect_lte(sum(quartiles("cover")[mine, ] < 0.93), 1)
   expect_gte(mean(quartiles("cover")[mine, ]), 0.95)
   expect_gte(min(quartiles("hazard")[mine, ]), 0.9)
   widths <- quartiles("width")[mine, ] / quartiles("width")[!mine, ]
   expect_lte(mean(widths), 1)
+  # The limits allow for smoothing bias, so some are wider than Kaplan-Meier's.
   expect_lte(max(widths), 1.1)
 })
 

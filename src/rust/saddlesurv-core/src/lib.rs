@@ -17,8 +17,8 @@
 //! let table = StepTable::kaplan_meier(Observations::new(&time, &status), limits)?;
 //! let curve = adaptive::curve(&table.steps())?;
 //! let survival = Measure::Function(Function::Survival);
-//! let [estimate, _, lower, upper] = estimates(&curve, survival, &[20.0], USUAL_Z)[0];
-//! assert!(lower < estimate && estimate < upper);
+//! let found = estimates(&curve, survival, &[20.0], USUAL_Z)[0];
+//! assert!(found.lower < found.estimate && found.estimate < found.upper);
 //! # Ok::<(), saddlesurv_core::Error>(())
 //! ```
 

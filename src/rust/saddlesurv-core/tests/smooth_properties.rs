@@ -6,7 +6,7 @@ use saddlesurv_core::numeric::random::Stream;
 use saddlesurv_core::risk::Observations;
 use saddlesurv_core::smooth::recording::Recording;
 use saddlesurv_core::smooth::{
-    Function, Measure, SmoothCurve, adaptive, area, estimates, saddlepoint_curve,
+    Bounded, Function, Measure, SmoothCurve, adaptive, area, estimates, saddlepoint_curve,
 };
 use saddlesurv_core::step::{Horizon, Interval, StepTable, Transform};
 use saddlesurv_core::study::Sample;
@@ -80,7 +80,9 @@ fn check_distribution(curve: &dyn SmoothCurve, table: &StepTable, scale: Scale, 
     assert!((survival(0.0) - steps.at(0.0)).abs() < 1e-12, "{label}: start");
     let (mut before, times) = (survival(0.0), grid(curve, steps.risk.last_time()));
     let rows = estimates(curve, Measure::Function(Function::Survival), &times, 2.0);
-    for (time, [now, error, lower, upper]) in times.into_iter().zip(rows) {
+    for (time, Bounded { estimate: now, std_error: error, lower, upper }) in
+        times.into_iter().zip(rows)
+    {
         let density = Function::Density.of(curve.at(time), time);
         assert!(density.is_finite() && density >= 0.0, "{label}: density {density} at {time}");
         assert!((0.0..=before + 1e-11).contains(&now), "{label}: {before} to {now} at {time}");
@@ -184,9 +186,10 @@ fn many_times_at_once_give_what_each_gives_alone() {
                 let together = estimates(curve.as_ref(), measure, &times, 2.0);
                 assert_eq!(together.len(), times.len());
                 for (&time, row) in times.iter().zip(together).step_by(151) {
+                    let bits = |row: Bounded| <[f64; 4]>::from(row).map(f64::to_bits);
                     assert_eq!(
-                        row.map(f64::to_bits),
-                        estimates(curve.as_ref(), measure, &[time], 2.0)[0].map(f64::to_bits),
+                        bits(row),
+                        bits(estimates(curve.as_ref(), measure, &[time], 2.0)[0]),
                         "case {case}, {method}, at {time}"
                     );
                 }
@@ -201,7 +204,7 @@ fn quantiles_and_means_agree_with_the_curve() {
         let table = table(&awkward_sample(case), 1.0);
         for (method, curve) in curves(&table, Scale::Identity) {
             let survival = |time: f64| (-curve.at(time).cumhaz).exp();
-            let [median, _, lower, upper] =
+            let Bounded { estimate: median, lower, upper, .. } =
                 estimates(curve.as_ref(), Measure::Quantile, &[0.5], 2.0)[0];
             if median > 0.0 && median.is_finite() {
                 assert!((survival(median) - 0.5).abs() < 1e-7, "case {case}, {method}");

@@ -121,11 +121,11 @@ fn write_rows<const N: usize>(mut columns: [&mut [f64]; N], rows: impl Iterator<
 /// A table with a row for each of `strata` at each of `points`, in that order.
 /// `rows` gets the points in blocks that do not depend on the thread count.
 /// `nanos` is the rough cost of one row.
-pub fn by_stratum<S: Sync, const N: usize>(
+pub fn by_stratum<S: Sync, R: Into<[f64; N]>, const N: usize>(
     strata: &[S],
     points: &[f64],
     nanos: usize,
-    rows: impl Fn(&S, &[f64]) -> Vec<[f64; N]> + Sync,
+    rows: impl Fn(&S, &[f64]) -> Vec<R> + Sync,
 ) -> Outcome<Columns<N>> {
     /// Enough points to repay a warm start, few enough to share among threads.
     const BLOCK_POINTS: usize = 128;
@@ -133,11 +133,11 @@ pub fn by_stratum<S: Sync, const N: usize>(
 }
 
 /// As [`by_stratum`], with this many points in a `block`.
-pub fn in_blocks<S: Sync, const N: usize>(
+pub fn in_blocks<S: Sync, R: Into<[f64; N]>, const N: usize>(
     strata: &[S],
     points: &[f64],
     (nanos, block): (usize, usize),
-    rows: impl Fn(&S, &[f64]) -> Vec<[f64; N]> + Sync,
+    rows: impl Fn(&S, &[f64]) -> Vec<R> + Sync,
 ) -> Outcome<Columns<N>> {
     headroom::declare(strata.len() * points.len().div_ceil(block), 200 + 32 * N);
     let mut columns = Columns::new(strata.len() * points.len());
@@ -150,7 +150,7 @@ pub fn in_blocks<S: Sync, const N: usize>(
         work,
         nanos.saturating_mul(strata.len() * points.len()),
         |((stratum, block), out)| {
-            write_rows(out, rows(stratum, block).into_iter());
+            write_rows(out, rows(stratum, block).into_iter().map(Into::into));
             Ok(())
         },
     )?;

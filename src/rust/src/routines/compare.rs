@@ -11,7 +11,7 @@ use crate::failure::Outcome;
 use crate::memory::headroom;
 use saddlesurv_core::parallel;
 use saddlesurv_core::smooth::adaptive::HazardRatio;
-use saddlesurv_core::smooth::{contrasts, estimates};
+use saddlesurv_core::smooth::{Bounded, contrasts, estimates};
 use saddlesurv_core::step::{Contrast, Estimate};
 
 const EFFECT: [&str; 5] = ["estimate", "std.error", "conf.low", "conf.high", "p.value"];
@@ -36,11 +36,9 @@ pub fn posterior_contrast(args: &Fields) -> Outcome<Output> {
                 (pair.map(|k| curves[k].posterior()), pair[0] != pair[1])
             else {
                 let [own, other] = pair.map(|k| estimates(curves[k], request.measure, points, z));
-                let unsure = |row: [f64; 4]| Estimate { value: row[0], std_error: f64::NAN };
+                let unsure = |row: Bounded| Estimate { value: row.estimate, std_error: f64::NAN };
                 let rows = own.into_iter().zip(other);
-                return rows
-                    .map(|(a, b)| contrast.between(unsure(a), unsure(b), z).into())
-                    .collect();
+                return rows.map(|(a, b)| contrast.between(unsure(a), unsure(b), z)).collect();
             };
             // A band holds from the first event of either group to the last of either.
             let range = ranges.as_ref().and_then(|ranges| {
@@ -48,9 +46,7 @@ pub fn posterior_contrast(args: &Fields) -> Outcome<Output> {
                     (ranges[pair[0]].or(ranges[pair[1]])?, ranges[pair[1]].or(ranges[pair[0]])?);
                 Some([a[0].min(b[0]), a[1].max(b[1])])
             });
-            let effects =
-                contrasts([&own, &other], (contrast, request.measure), points, (z, range));
-            effects.into_iter().map(Into::into).collect()
+            contrasts([&own, &other], (contrast, request.measure), points, (z, range))
         };
         in_blocks(&pairs, request.points, (50_000 + request.nanos(), 256), rows)?
             .into_record(EFFECT)

@@ -50,15 +50,15 @@ fn known<'a>(dist: &Fields<'a>) -> Outcome<Engine<Box<dyn Cgf + 'a>>> {
 }
 
 /// Applies `rows` to short blocks of `points`, stopping on an interrupt.
-fn in_blocks<const N: usize>(
+fn in_blocks<R: Into<[f64; N]>, const N: usize>(
     points: &[f64],
-    rows: impl Fn(&[f64]) -> Vec<[f64; N]>,
+    rows: impl Fn(&[f64]) -> Vec<R>,
 ) -> Outcome<Columns<N>> {
     headroom::declare(points.len(), size_of::<[f64; N]>());
     let mut all = Vec::with_capacity(points.len());
     for block in points.chunks(128) {
         parallel::checkpoint()?;
-        all.extend(rows(block));
+        all.extend(rows(block).into_iter().map(Into::into));
     }
     Ok(Columns::from_rows(&all))
 }
@@ -74,7 +74,7 @@ pub fn cgf(args: &Fields) -> Outcome<Output> {
         None => by_stratum(&empirical(args)?, s, ROW_NANOS, |engine, s| {
             engine
                 .as_ref()
-                .map_or_else(|| vec![[f64::NAN; 12]; s.len()], |engine| cgf_rows(engine, s))
+                .map_or_else(|| vec![CgfRow::UNKNOWN; s.len()], |engine| cgf_rows(engine, s))
         }),
     };
     table?.into_record(CGF)
@@ -93,11 +93,9 @@ pub fn approximation(args: &Fields) -> Outcome<Output> {
         let strata = parallel::map(engines, nanos, |engine| {
             Ok(engine.map(|engine| (normalize.then(|| engine.normaliser()), engine)))
         })?;
-        by_stratum(&strata, times, ROW_NANOS, |stratum, times| -> Vec<ApproximationRow> {
-            match stratum {
-                Some((total, engine)) => engine.approximation_rows(times, total.as_ref(), errors),
-                None => vec![[f64::NAN; 6]; times.len()],
-            }
+        by_stratum(&strata, times, ROW_NANOS, |stratum, times| match stratum {
+            Some((total, engine)) => engine.approximation_rows(times, total.as_ref(), errors),
+            None => vec![ApproximationRow::UNKNOWN; times.len()],
         })
     };
     table?.into_record(APPROXIMATION)

@@ -10,7 +10,7 @@ use crate::memory::headroom;
 use saddlesurv_core::numeric::random::Stream;
 use saddlesurv_core::parallel;
 use saddlesurv_core::study::{
-    Distribution, Estimator, Model, Prediction, SCORES, Sample, Tally, Truth,
+    Distribution, Estimator, Model, Prediction, Sample, Scores, Tally, Truth,
 };
 
 /// The most memory for a subject in a sample, for one being fitted, and for a prediction.
@@ -99,13 +99,33 @@ pub fn samples(args: &Fields) -> Outcome<Output> {
     Ok(Output::List(lists.collect::<Vec<_>>()))
 }
 
+/// A column's name in R, and how to read it from one run's scores.
+type Score = (&'static str, fn(&Scores) -> f64);
+
+const SCORES: [Score; 13] = [
+    ("survival", |run| run.survival),
+    ("density", |run| run.density),
+    ("p10", |run| run.percentiles[0]),
+    ("p95", |run| run.percentiles[1]),
+    ("cover25", |run| run.covered[0]),
+    ("cover50", |run| run.covered[1]),
+    ("cover75", |run| run.covered[2]),
+    ("width25", |run| run.widths[0]),
+    ("width50", |run| run.widths[1]),
+    ("width75", |run| run.widths[2]),
+    ("hazard25", |run| run.hazard_covered[0]),
+    ("hazard50", |run| run.hazard_covered[1]),
+    ("hazard75", |run| run.hazard_covered[2]),
+];
+
 fn write_tally<'a>(
     truth: &Truth,
     predictions: impl Iterator<Item = &'a Prediction>,
 ) -> Outcome<Output> {
     let mut tally = Tally::default();
     predictions.for_each(|prediction| tally.add(truth, prediction));
-    let scores = Columns::from_rows(&tally.scores).into_record(SCORES)?;
+    let rows: Vec<_> = tally.scores.iter().map(|run| SCORES.map(|(_, read)| read(run))).collect();
+    let scores = Columns::from_rows(&rows).into_record(SCORES.map(|(name, _)| name))?;
     let [sums, squares] = tally.moments;
     Ok(record([
         ("scores", scores),

@@ -6,12 +6,58 @@ use crate::measure::{Calibration, Scale, TailCompletedMeasure, WorkingScale};
 use crate::numeric::vector::{add_scaled, norm};
 use crate::step::StepCurve;
 
-/// M, M', M'', M''', then K, K', K'', K''', then the standard errors of the
-/// first four.
-pub type CgfRow = [f64; 12];
+/// The generating functions at one argument, each followed by its first three derivatives.
+#[derive(Clone, Copy, Debug)]
+pub struct CgfRow {
+    /// The moment generating function M.
+    pub mgf: [f64; 4],
+    /// The cumulant generating function K.
+    pub cgf: [f64; 4],
+    /// The standard errors of `mgf`.
+    pub mgf_errors: [f64; 4],
+}
 
-/// The saddlepoint, the density and survival, then their standard errors.
-pub type ApproximationRow = [f64; 6];
+impl CgfRow {
+    /// The row of a stratum that has no distribution.
+    pub const UNKNOWN: Self =
+        Self { mgf: [f64::NAN; 4], cgf: [f64::NAN; 4], mgf_errors: [f64::NAN; 4] };
+}
+
+impl From<CgfRow> for [f64; 12] {
+    fn from(row: CgfRow) -> Self {
+        std::array::from_fn(|k| [row.mgf, row.cgf, row.mgf_errors].as_flattened()[k])
+    }
+}
+
+/// The published formulas at one time.
+#[derive(Clone, Copy, Debug)]
+pub struct ApproximationRow {
+    /// The root s of K'(s) = t.
+    pub saddlepoint: f64,
+    /// Daniels' density.
+    pub density: f64,
+    /// Survival, by the formula of Lugannani and Rice.
+    pub survival: f64,
+    /// The standard errors of those three.
+    pub errors: [f64; 3],
+}
+
+impl ApproximationRow {
+    /// The row of a time at which no saddlepoint exists.
+    pub const UNKNOWN: Self = Self {
+        saddlepoint: f64::NAN,
+        density: f64::NAN,
+        survival: f64::NAN,
+        errors: [f64::NAN; 3],
+    };
+}
+
+impl From<ApproximationRow> for [f64; 6] {
+    fn from(row: ApproximationRow) -> Self {
+        let [of_saddlepoint, of_density, of_survival] = row.errors;
+        [row.saddlepoint, row.density, row.survival, of_saddlepoint, of_density, of_survival]
+    }
+}
 
 /// A distribution to invert, with its sampling noise if it was estimated.
 #[derive(Clone, Debug)]
@@ -63,10 +109,9 @@ impl<C: Cgf> Engine<C> {
     /// errors are NaN for a known distribution.
     pub fn cgf_row(&self, s: f64) -> CgfRow {
         let (unit, (low, high)) = (self.scale.unit, self.inversion.cgf.domain());
-        let mut row = [f64::NAN; 12];
+        let mut row = CgfRow::UNKNOWN;
         if !(low < s * unit && s * unit < high) {
-            row[..8].fill(f64::INFINITY);
-            return row;
+            return CgfRow { mgf: [f64::INFINITY; 4], cgf: [f64::INFINITY; 4], ..row };
         }
         let tilt = self.inversion.cgf.tilt(s * unit);
         let (cgf, k1, Tilt { k2, k3, .. }) = (tilt.cgf(), tilt.mean(), tilt);
@@ -75,9 +120,9 @@ impl<C: Cgf> Engine<C> {
             self.noise.as_ref().map_or([f64::NAN; 4], |noise| noise.relative_mgf_errors(&tilt));
         for (order, cumulant) in [cgf, k1, k2, k3].into_iter().enumerate() {
             let units = unit.powi(order as i32);
-            row[order] = cgf.exp() * (moments[order] * units);
-            row[4 + order] = cumulant * units;
-            row[8 + order] = cgf.exp() * (errors[order] * units);
+            row.mgf[order] = cgf.exp() * (moments[order] * units);
+            row.cgf[order] = cumulant * units;
+            row.mgf_errors[order] = cgf.exp() * (errors[order] * units);
         }
         row
     }
@@ -116,7 +161,7 @@ impl<C: Cgf> Engine<C> {
             let Some(tilt) =
                 solve_saddlepoint(&self.inversion.cgf, self.scale.position(time), start)
             else {
-                return [f64::NAN; 6];
+                return ApproximationRow::UNKNOWN;
             };
             start = if tilt.s < self.inversion.cgf.domain().1 { tilt.s } else { 0.0 };
             let at = self.inversion.approximate(tilt);
@@ -131,14 +176,13 @@ impl<C: Cgf> Engine<C> {
                     loadings.map(|loadings| norm(&loadings))
                 });
             let unit = self.scale.unit;
-            [
-                tilt.s / unit,
+            let inflation = self.calibration.as_ref().map_or(1.0, |c| c.inflation_at(time));
+            ApproximationRow {
+                saddlepoint: tilt.s / unit,
                 density,
-                at.lugannani_rice(),
-                of_s / unit,
-                of_density * density,
-                of_survival * self.calibration.as_ref().map_or(1.0, |c| c.inflation_at(time)),
-            ]
+                survival: at.lugannani_rice(),
+                errors: [of_s / unit, of_density * density, of_survival * inflation],
+            }
         };
         times.iter().map(row).collect()
     }

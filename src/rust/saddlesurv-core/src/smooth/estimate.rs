@@ -20,8 +20,24 @@ pub enum Function {
     Hazard,
 }
 
-/// An estimate, its standard error, and its lower and upper limits.
-pub type Bounded = [f64; 4];
+/// An estimate with its uncertainty. Whatever does not exist is NaN.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Bounded {
+    /// The value that the curve gives.
+    pub estimate: f64,
+    /// Its standard error.
+    pub std_error: f64,
+    /// The lower confidence limit.
+    pub lower: f64,
+    /// The upper confidence limit.
+    pub upper: f64,
+}
+
+impl From<Bounded> for [f64; 4] {
+    fn from(row: Bounded) -> Self {
+        [row.estimate, row.std_error, row.lower, row.upper]
+    }
+}
 
 impl Function {
     /// Its value in the distribution `point` at `time`.
@@ -106,9 +122,10 @@ fn by_delta(
     // No probability has a standard deviation above one half.
     let survival = (-value).exp();
     let of_probability = if survival > 0.0 { (survival * error).clamp(0.0, 0.5) } else { 0.0 };
-    match function {
-        Function::Cumhaz | Function::Density | Function::Hazard => [value, error, least, most],
-        Function::Cdf => [of(value), of_probability, of(least), of(most)],
-        Function::Survival => [of(value), of_probability, of(most), of(least)],
-    }
+    let (estimate, std_error, lower, upper) = match function {
+        Function::Cumhaz | Function::Density | Function::Hazard => (value, error, least, most),
+        Function::Cdf => (of(value), of_probability, of(least), of(most)),
+        Function::Survival => (of(value), of_probability, of(most), of(least)),
+    };
+    Bounded { estimate, std_error, lower, upper }
 }

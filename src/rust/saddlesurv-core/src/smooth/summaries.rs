@@ -62,9 +62,14 @@ impl<'a> Inverse<'a> {
         let time = self.time(level);
         let is_unknown = || self.curve.band(time, Pivot::Cumhaz, z).relative_error.is_nan();
         if p == 0.0 {
-            return [0.0; 4];
+            return Bounded::default();
         } else if time.is_infinite() || (time > 0.0 && is_unknown()) {
-            return [time, f64::NAN, f64::NAN, f64::NAN];
+            return Bounded {
+                estimate: time,
+                std_error: f64::NAN,
+                lower: f64::NAN,
+                upper: f64::NAN,
+            };
         }
         let band_past = |time: f64, upper: bool| {
             envelope.limits(time, self.curve.band(time, Pivot::Cumhaz, z))[usize::from(upper)]
@@ -80,7 +85,8 @@ impl<'a> Inverse<'a> {
             .chain(doublings)
             .find(|&mark| band_past(mark, false));
         let upper = after.map_or(f64::NAN, |mark| bisect(time, mark, |t| band_past(t, false)));
-        [time, f64::NAN, if lower.is_normal() { lower } else { 0.0 }, upper]
+        let lower = if lower.is_normal() { lower } else { 0.0 };
+        Bounded { estimate: time, std_error: f64::NAN, lower, upper }
     }
 }
 
@@ -99,7 +105,7 @@ pub(super) fn restricted_area(
     let (area, terms) = area_and_terms(curve, horizon, function);
     let error = if area.is_finite() { curve.error_of_sum(&terms) } else { f64::NAN };
     let limit = |z: f64| (area + z * error).clamp(0.0, horizon.lived(horizon.tau));
-    [area, error, limit(-z), limit(z)]
+    Bounded { estimate: area, std_error: error, lower: limit(-z), upper: limit(z) }
 }
 
 /// The area, and each node of the quadrature with its piece of the area under survival.

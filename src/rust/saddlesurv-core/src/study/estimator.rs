@@ -79,7 +79,7 @@ fn daniels(steps: &StepCurve, times: &[f64]) -> Result<Vec<f64>> {
         return Ok(vec![0.0; times.len()]);
     };
     let rows = engine.approximation_rows(times, Some(&engine.normaliser()), false);
-    Ok(rows.iter().map(|row| if row[1].is_nan() { 0.0 } else { row[1] }).collect())
+    Ok(rows.iter().map(|row| if row.density.is_nan() { 0.0 } else { row.density }).collect())
 }
 
 fn from_steps(table: &StepTable, truth: &Truth) -> Prediction {
@@ -135,7 +135,7 @@ fn from_curve(curve: &dyn SmoothCurve, truth: &Truth, z: f64) -> Prediction {
     let inverse = Inverse::new(curve);
     let limits = |function: Function| {
         let rows = estimates(curve, Measure::Function(function), &truth.quartiles, z);
-        std::array::from_fn(|k| (rows[k][2], rows[k][3]))
+        std::array::from_fn(|k| (rows[k].lower, rows[k].upper))
     };
     let densities = truth.density_times.iter().map(|&time| curve.at(time));
     Prediction {

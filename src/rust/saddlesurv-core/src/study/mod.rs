@@ -7,5 +7,5 @@ mod truth;
 
 pub use estimator::Estimator;
 pub use model::{Distribution, Model, Sample};
-pub use score::{Prediction, SCORES, Scores, Tally};
+pub use score::{Prediction, Scores, Tally};
 pub use truth::Truth;

@@ -2,6 +2,7 @@
 
 use super::Truth;
 use crate::numeric::vector::add_scaled;
+use std::array::from_fn;
 
 /// What an estimator says at the times of a [`Truth`]; NaN where it says nothing.
 #[derive(Clone, Debug)]
@@ -18,16 +19,22 @@ pub struct Prediction {
     pub hazard_limits: [(f64, f64); 3],
 }
 
-/// The names of the [`Scores`].
-pub const SCORES: [&str; 13] = [
-    "survival", "density", "p10", "p95", "cover25", "cover50", "cover75", "width25", "width50",
-    "width75", "hazard25", "hazard50", "hazard75",
-];
-
-/// Of one run: the integrated squared errors of survival and density; the errors
-/// of the percentiles; and at each quartile, whether the survival interval
-/// covers, its width, and whether the hazard interval covers.
-pub type Scores = [f64; 13];
+/// How one run's estimate compares with the truth.
+#[derive(Clone, Copy, Debug)]
+pub struct Scores {
+    /// The integrated squared error of survival.
+    pub survival: f64,
+    /// The integrated squared error of the density.
+    pub density: f64,
+    /// The errors of the 10th and 95th percentiles.
+    pub percentiles: [f64; 2],
+    /// At each quartile, 1 if the interval for survival covers and 0 if not.
+    pub covered: [f64; 3],
+    /// The widths of those intervals.
+    pub widths: [f64; 3],
+    /// At each quartile, whether the interval for the hazard covers.
+    pub hazard_covered: [f64; 3],
+}
 
 /// The runs of one estimator on one model and sample size.
 #[derive(Clone, Debug, Default)]
@@ -59,16 +66,15 @@ impl Tally {
                 f64::from(lower <= value && value <= upper)
             }
         };
-        let mut scores = [0.0; 13];
-        [scores[0], scores[1]] =
-            [&survival, &density].map(|errors| errors.iter().map(|e| e * e).sum());
-        [scores[2], scores[3]] = [0, 1].map(|k| prediction.percentiles[k] - truth.percentiles[k]);
-        for (k, limits) in prediction.survival_limits.into_iter().enumerate() {
-            scores[4 + k] = covers(limits, 1.0 - Truth::QUARTILES[k]);
-            scores[7 + k] = limits.1 - limits.0;
-            scores[10 + k] = covers(prediction.hazard_limits[k], truth.hazard[k]);
-        }
-        self.scores.push(scores);
+        let squares = |errors: &[f64]| errors.iter().map(|e| e * e).sum();
+        self.scores.push(Scores {
+            survival: squares(&survival),
+            density: squares(&density),
+            percentiles: from_fn(|k| prediction.percentiles[k] - truth.percentiles[k]),
+            covered: from_fn(|k| covers(prediction.survival_limits[k], 1.0 - Truth::QUARTILES[k])),
+            widths: prediction.survival_limits.map(|(lower, upper)| upper - lower),
+            hazard_covered: from_fn(|k| covers(prediction.hazard_limits[k], truth.hazard[k])),
+        });
         let estimates = [&prediction.survival[..], &prediction.density].concat();
         add_scaled(&mut self.moments[0], 1.0, &estimates);
         add_scaled(&mut self.moments[1], 1.0, &estimates.iter().map(|x| x * x).collect::<Vec<_>>());

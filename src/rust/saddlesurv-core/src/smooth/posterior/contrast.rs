@@ -100,20 +100,21 @@ pub fn contrasts(
     let mut effects: Vec<Effect> = own[0]
         .iter()
         .zip(&own[1])
-        .map(|(a, b)| contrast.between(exact(a[0]), exact(b[0]), z))
+        .map(|(a, b)| contrast.between(exact(a.estimate), exact(b.estimate), z))
         .collect();
     for k in in_order(points) {
-        let ([a, b], effect) =
-            (own.each_ref().map(|rows| rows[k].map(|x| link.of(x))), &mut effects[k]);
+        let [(a_lower, a_upper), (b_lower, b_upper)] =
+            own.each_ref().map(|rows| (link.of(rows[k].lower), link.of(rows[k].upper)));
+        let effect = &mut effects[k];
         let centre = link.of(effect.estimate);
-        if !centre.is_finite() || (a[2] == a[3] && b[2] == b[3]) {
+        if !centre.is_finite() || (a_lower == a_upper && b_lower == b_upper) {
             continue;
         }
         let sorted = Sorted::new(read(points[k]));
         let [[lower, upper], usual] = at_both_levels(z, |z| sorted.quantile(z, Link::Identity));
         // Where one group has all the variance, the error of the draws could pass its limits.
-        effect.lower = link.inverse(lower.max(a[2] - b[3]).min(centre));
-        effect.upper = link.inverse(upper.min(a[3] - b[2]).max(centre));
+        effect.lower = link.inverse(lower.max(a_lower - b_upper).min(centre));
+        effect.upper = link.inverse(upper.min(a_upper - b_lower).max(centre));
         let slope = if link == Link::Log { effect.estimate } else { 1.0 };
         effect.std_error = slope * (usual[1] - usual[0]) / (2.0 * USUAL_Z);
         effect.p_value = 2.0 * normal::upper_tail(sorted.score_of_zero().abs());

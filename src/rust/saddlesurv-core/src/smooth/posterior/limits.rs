@@ -22,7 +22,8 @@ pub(super) fn at_both_levels(z: f64, quantile: impl Fn(f64) -> f64) -> Limits {
 fn row(estimate: f64, [[lower, upper], usual]: Limits) -> Bounded {
     let error = if usual[0] == usual[1] { 0.0 } else { (usual[1] - usual[0]).abs() };
     let (lower, upper) = if lower > upper { (upper, lower) } else { (lower, upper) };
-    [estimate, error / (2.0 * USUAL_Z), lower.min(estimate), upper.max(estimate)]
+    let std_error = error / (2.0 * USUAL_Z);
+    Bounded { estimate, std_error, lower: lower.min(estimate), upper: upper.max(estimate) }
 }
 
 /// Where the estimate grows by this factor between two nodes, the limits are powers of it.
@@ -108,7 +109,7 @@ impl Posterior<'_> {
                 let estimate = |tau| area(self.curve, Horizon { tau, ..horizon }, function);
                 let mut rows = self.drawn(measure, points, z, estimate);
                 for (row, &tau) in rows.iter_mut().zip(points) {
-                    row[3] = row[3].min(Horizon { tau, ..horizon }.lived(tau));
+                    row.upper = row.upper.min(Horizon { tau, ..horizon }.lived(tau));
                 }
                 rows
             }
@@ -122,7 +123,8 @@ impl Posterior<'_> {
         z: f64,
         estimate: impl Fn(f64) -> f64,
     ) -> Vec<Bounded> {
-        let (mut reader, mut rows) = (Reader::new(self, measure), vec![[0.0; 4]; points.len()]);
+        let mut reader = Reader::new(self, measure);
+        let mut rows = vec![Bounded::default(); points.len()];
         for k in in_order(points) {
             let values = reader.values(points[k]);
             let link =
