@@ -11,7 +11,8 @@ use saddlesurv_core::smooth::{
 use saddlesurv_core::step::{Horizon, Interval, StepTable, Transform};
 use saddlesurv_core::study::Sample;
 
-const CASES: usize = 1500;
+/// An emulator is far slower, so `scripts/platforms` asks for fewer cases.
+const CASES: usize = if option_env!("SADDLESURV_EMULATED").is_some() { 50 } else { 1500 };
 
 fn pick<T: Copy>(stream: &mut Stream, options: &[T]) -> T {
     options[(stream.uniform() * options.len() as f64) as usize]
