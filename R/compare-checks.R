@@ -103,6 +103,7 @@ warn_of_no_variance <- function(fit, estimates, effect, reference, is_curve) {
       },
       ", or no survivors, by time ",
       listing(unique(signif(time[rows], 4L)), most = 3L),
+      if (isTRUE(fit[["robust"]])) ", or has too few subjects or clusters",
       ". It has no variance there, which makes the intervals too narrow and ",
       "the p-values too small. For one kind of event, compare survival with ",
       "a fit from `surv_km(conf.type = \"beta\")`."

@@ -30,8 +30,9 @@
 #'
 #' `print()` and `glance()` give each group's effective sample size,
 #' \eqn{(\sum w)^2 / \sum w^2}, as `n.effective`. Fitting warns if adjustment
-#' leaves a tenth of it, or half of it and under 30. `summary()` gives the means
-#' before and after, as `balance`. A risk table counts subjects, unweighted.
+#' leaves a tenth of it, half of it and under 30, or under 5. `summary()` gives
+#' the means before and after, as `balance`. A risk table counts subjects,
+#' unweighted.
 #'
 #' @section Standard errors:
 #' A subject's influence \eqn{U_i} on an estimate is the derivative in the
@@ -39,7 +40,7 @@
 #' clusters, of the products of their summed influences. It serves all times,
 #' causes and groups: in [surv_compare()], simultaneous bands, [surv_draws()]
 #' and `waning`. **With few clusters it is too small.** Aim for 30 or more;
-#' there is a warning if a group has fewer than 15.
+#' fits, contrasts and hazard ratios warn if a group has fewer than 15.
 #'
 #' With `adjust`, let the weights of a group sum to 1, let
 #' \eqn{M = \sum w_i c_i c_i'}, and let \eqn{b = M^{-1} \sum U_i c_i}. A subject

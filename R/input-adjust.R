@@ -17,7 +17,7 @@ with_adjustment <- function(obs, groups = obs) {
   force(groups)
   obs <- with_frequencies_as_copies(obs)
   members <- group_members(obs)
-  target <- target_weights(obs$adjust$target, members, groups)
+  target <- target_weights(obs, members, groups)
   x <- covariate_matrix(obs$adjust$terms, members$covariates)
   means <- if (is.null(target$share)) check_target_means(obs$adjust$target, x)
   x$columns <- without_redundant(x, members$prior, means)
@@ -119,11 +119,11 @@ group_members <- function(obs) {
 #' The `name` of the target, and each member's `share` of it if it is in the
 #' data
 #'
-#' @param target The user's `target`, of any type.
 #' @param members List, from `group_members()`.
 #' @inheritParams with_adjustment
 #' @noRd
-target_weights <- function(target, members, groups) {
+target_weights <- function(obs, members, groups) {
+  target <- obs$adjust$target
   if (is.numeric(target) && !is.null(names(target))) {
     return(list(name = "the given means"))
   }
@@ -146,7 +146,12 @@ target_weights <- function(target, members, groups) {
   }
   share <- members$prior * inside
   if (sum(share) == 0) {
-    abort("A subgroup has nobody from the `target`. Drop one of the two.")
+    abort(
+      "The subgroup that holds ",
+      listing(obs$strata),
+      " has nobody from the `target`. Merge its level with another, or drop ",
+      "`target`."
+    )
   }
   list(name = name, share = share / sum(share))
 }
@@ -228,13 +233,14 @@ check_reached <- function(found, strata, x, members, means) {
   )
 }
 
-#' Warn if adjustment leaves a tenth of a group, or half of it and under 30
+#' Warn if adjustment leaves a tenth of a group, half of it and under 30, or
+#' under 5
 #'
 #' @inheritParams check_reached
 #' @noRd
 warn_of_small_groups <- function(found, strata) {
   sizes <- vapply(found, `[[`, numeric(2L), "sizes")
-  small <- sizes[2L, ] < pmax(sizes[1L, ] / 10, pmin(sizes[1L, ] / 2, 30))
+  small <- sizes[2L, ] < pmax(sizes[1L, ] / 10, pmin(sizes[1L, ] / 2, 30), 5)
   if (any(small)) {
     warn(
       "Adjustment leaves group ",

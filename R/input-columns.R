@@ -175,11 +175,12 @@ as_weights <- function(x, name) {
 #'
 #' @param x Any object. Logical values, or 0 and 1, will do.
 #' @param name String: the argument that it came in.
+#' @param example String: an expression that would do.
 #' @noRd
-as_marks <- function(x, name) {
+as_marks <- function(x, name, example) {
   values <- if (is.logical(x) || is.numeric(x)) plain_numbers(x)
   if (is.null(values) || !all(values %in% c(0, 1, NA))) {
-    reject(x, name, "TRUE or FALSE for each row, as in `reason == \"dropout\"`")
+    reject(x, name, sprintf("TRUE or FALSE for each row, as in `%s`", example))
   }
   as.logical(values)
 }

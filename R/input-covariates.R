@@ -175,6 +175,32 @@ check_covariate_count <- function(count, name = NULL) {
   }
 }
 
+#' Warn if `adjust` would balance rows that seem to be pieces of subjects
+#'
+#' Rows that begin where the row above ends are counted. Chance alone would
+#' make as many begin where the row below ends.
+#'
+#' @param obs List: observations.
+#' @noRd
+warn_of_split_subjects <- function(obs) {
+  is_open <- !is.null(obs[["adjust"]]) && is.null(obs[["id"]])
+  if (!is_open || obs$type != "counting") {
+    return(invisible())
+  }
+  times <- response_columns(obs)
+  count <- row_count(obs)
+  joined <- sum(times[[1L]][-1L] == times[[2L]][-count])
+  by_chance <- sum(times[[1L]][-count] == times[[2L]][-1L])
+  if (joined > 5 + count / 50 + 2 * by_chance) {
+    warn(
+      big(joined),
+      " rows begin where the row above ends, as if subjects had several. ",
+      "Without `id`, `adjust` counts each row as a subject, which gives too ",
+      "much weight to those who are followed longest. Give `id`."
+    )
+  }
+}
+
 #' Refuse a covariate that changes within a subject
 #'
 #' @param obs List: observations, with numbered subjects.
@@ -195,7 +221,7 @@ check_baseline <- function(obs) {
         listing(obs$id.values[obs$id[row]]),
         sprintf(" of `%s`", obs$labels[["id"]]),
         if (!is.null(obs[["stratum"]])) {
-          paste(", in group", listing(obs$strata[obs$stratum[row]]))
+          paste(", at its row in group", listing(obs$strata[obs$stratum[row]]))
         },
         ". `adjust` takes baseline covariates: give each subject its first ",
         "value in every row. If the rows are separate subjects, such as two ",

@@ -132,6 +132,9 @@ match_days <- function(days) if (!is.null(days)) unit_days[unit_days == days]
 #' @param calendar List, from `read_calendar()`.
 #' @noRd
 from_cut <- function(x, name, calendar) {
+  if (inherits(x, "POSIXt")) {
+    abort(sprintf("`%s` holds times of day. Apply `as.Date()` to it.", name))
+  }
   is_date <- inherits(x, "Date")
   if (is_date && is.null(calendar$cut)) {
     abort(sprintf("`%s` holds dates, so give the date of the `cut`.", name))

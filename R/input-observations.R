@@ -77,6 +77,7 @@ read_observations <- function(
   }
   obs <- add_strata(obs)
   warn_of_continuous_groups(obs$groups, frame[["trend"]])
+  warn_of_split_subjects(obs)
   obs
 }
 
@@ -197,8 +198,8 @@ with_row_values <- function(obs, name, expr, value) {
     id = ,
     cluster = as_group(value, label, rows),
     entry = value,
-    ongoing = ,
-    informative = as_marks(value, label)
+    ongoing = as_marks(value, label, "status == 0"),
+    informative = as_marks(value, label, "reason == \"dropout\"")
   )
   obs
 }

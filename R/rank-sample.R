@@ -92,11 +92,13 @@ group_counts <- function(obs, layout) {
     !duplicated(number_clusters(x) + length(x) * as.double(group()))
   }
   cluster <- if (isTRUE(obs$robust)) obs[["cluster"]] %||% obs[["id"]]
+  n <- total(if (is.null(obs[["id"]])) TRUE else is_first(obs$id))
   list(
-    n = total(if (is.null(obs[["id"]])) TRUE else is_first(obs$id)),
+    n = n,
     events = total(is_event(obs)),
     clusters = if (is.null(cluster)) {
-      rep(Inf, length(layout$labels))
+      # To a robust variance, each subject is then a cluster.
+      replace(n, !isTRUE(obs$robust) && is.null(obs[["adjust"]]), Inf)
     } else {
       tabulate(group()[is_first(cluster)], length(layout$labels))
     }

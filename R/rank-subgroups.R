@@ -68,7 +68,8 @@ subgroup_samples <- function(name, obs, layout, settings) {
   known <- which(!is.na(obs$subgroups[[name]]))
   rows <- if (length(known) > 0L) {
     parsed <- as_levels(obs$subgroups[[name]][known], name)
-    split(known, coded(parsed$codes, parsed$levels), drop = TRUE)
+    # The level that `addNA()` makes is a subgroup like any other.
+    split(known, coded(parsed$codes, paste(parsed$levels)), drop = TRUE)
   }
   if (!length(rows) %in% seq_len(max_subgroup_levels)) {
     abort(

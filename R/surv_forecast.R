@@ -22,6 +22,9 @@
 #' Every ongoing subject is taken as followed up to the cut, and every event as
 #' reported at once. Later entrants are taken to fare as the earlier ones did. A
 #' forecast that reaches past the longest follow-up rests on the curve's `tail`.
+#' If events are found at scheduled visits, give their spacing as `resolution`.
+#' Otherwise an early forecast can take the rise or the lull around one visit
+#' for a trend, and carry it on.
 #'
 #' @inheritParams surv_km
 #' @param formula A formula such as `Surv(time, status) ~ arm`. Times run from

@@ -300,12 +300,9 @@ warn_of_ratios <- function(table, settings) {
     warn(
       "The ratio of ",
       named(is_few),
-      sprintf(
-        " has a group with fewer than %d clusters. With so ",
-        few_clusters
-      ),
-      "few, the robust limits are too narrow, or do not exist. To allow for a ",
-      "few centres, put them in `strata()` instead."
+      sprintf(" has a group with fewer than %d clusters or ", few_clusters),
+      "subjects. With so few, the robust limits are too narrow, or do not ",
+      "exist. To allow for a few centres, put them in `strata()` instead."
     )
   }
   if (any(table$centre < least_centre, na.rm = TRUE)) {

@@ -111,7 +111,11 @@ surv_incidence <- function(
     censored,
     start.time
   )
-  incidence_fit(obs, call, settings, check_robust(robust, obs))
+  fit <- incidence_fit(obs, call, settings, check_robust(robust, obs))
+  if (fit$robust) {
+    warn_of_few_clusters(fit)
+  }
+  fit
 }
 
 estimators$saddlesurv_incidence <- new_estimator(

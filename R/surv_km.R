@@ -198,6 +198,9 @@ surv_km <- function(
     start.time = obs[["from"]],
     parts = fitted$parts
   )
+  if (robust) {
+    warn_of_few_clusters(fit)
+  }
   if (any(settings$conf.type == beta_types)) beta_fit(fit, obs) else fit
 }
 

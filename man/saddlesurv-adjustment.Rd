@@ -52,8 +52,9 @@ conditions the adjusted curve.
 
 \code{print()} and \code{glance()} give each group's effective sample size,
 \eqn{(\sum w)^2 / \sum w^2}, as \code{n.effective}. Fitting warns if adjustment
-leaves a tenth of it, or half of it and under 30. \code{summary()} gives the means
-before and after, as \code{balance}. A risk table counts subjects, unweighted.
+leaves a tenth of it, half of it and under 30, or under 5. \code{summary()} gives
+the means before and after, as \code{balance}. A risk table counts subjects,
+unweighted.
 }
 
 \section{Standard errors}{
@@ -63,7 +64,7 @@ logarithm of its weight. The covariance of any two estimates is the sum, over
 clusters, of the products of their summed influences. It serves all times,
 causes and groups: in \code{\link[=surv_compare]{surv_compare()}}, simultaneous bands, \code{\link[=surv_draws]{surv_draws()}}
 and \code{waning}. \strong{With few clusters it is too small.} Aim for 30 or more;
-there is a warning if a group has fewer than 15.
+fits, contrasts and hazard ratios warn if a group has fewer than 15.
 
 With \code{adjust}, let the weights of a group sum to 1, let
 \eqn{M = \sum w_i c_i c_i'}, and let \eqn{b = M^{-1} \sum U_i c_i}. A subject

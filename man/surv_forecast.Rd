@@ -103,6 +103,9 @@ randomised in the proportions so far. For a blinded trial, use \code{~ 1}.
 Every ongoing subject is taken as followed up to the cut, and every event as
 reported at once. Later entrants are taken to fare as the earlier ones did. A
 forecast that reaches past the longest follow-up rests on the curve's \code{tail}.
+If events are found at scheduled visits, give their spacing as \code{resolution}.
+Otherwise an early forecast can take the rise or the lull around one visit
+for a trend, and carry it on.
 }
 \examples{
 # The trial of ursodeoxycholic acid, as it stood in the middle of 1991

@@ -171,9 +171,18 @@ test_that("an unknown dependence is refused, or draws a warning", {
 test_that("strata(), few clusters and a sensitivity parameter draw warnings", {
   stratified <- surv_km(Surv(time, status) ~ sex + strata(age > 60), lung)
   expect_caution(surv_compare(stratified, 300), "`adjust`")
-  few <- surv_km(Surv(time, status) ~ sex, lung, cluster = age %% 6)
+  expect_caution(
+    few <- surv_km(Surv(time, status) ~ sex, lung, cluster = age %% 6),
+    "only 6 cluster"
+  )
+  expect_caution(
+    surv_incidence(Surv(time, status) ~ 1, survival::pbc, cluster = sex),
+    "only 2 cluster"
+  )
   expect_caution(surv_compare(few, 300), "only 6 cluster")
-  weighed <- update(few, cluster = age %% 30, weights = 1 * (age %% 30 < 3))
+  weighed <- suppressWarnings(
+    update(few, cluster = age %% 30, weights = 1 * (age %% 30 < 3))
+  )
   expect_caution(surv_compare(weighed, 300), "only 3, 2 cluster")
   pairs <- surv_km(Surv(futime, status) ~ trt, eyes[1:28, ], id = id)
   expect_caution(surv_compare(pairs, 50), "only 14 cluster")

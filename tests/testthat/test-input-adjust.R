@@ -224,3 +224,29 @@ test_that("a lazy table is adjusted as its rows are", {
   expect_equal(glance(fits[[1]]), glance(fits[[2]]))
   expect_refusal(weights(fits[[1]]), "no order")
 })
+
+test_that("rows that are pieces of subjects need an id", {
+  pieces <- survival::survSplit(Surv(time, status) ~ ., lung, cut = 1:3 * 200)
+  split <- Surv(tstart, time, status) ~ sex
+  expect_caution(surv_km(split, pieces, adjust = ~age), "Give `id`")
+  expect_caution(surv_hr(split, pieces, adjust = ~age), "Give `id`")
+  pieces$id <- cumsum(pieces$tstart == 0)
+  expect_no_warning(surv_km(split, pieces, adjust = ~age, id = id))
+  # Whole years of delayed entry meet by chance, in any order of the rows.
+  withr::local_seed(1)
+  late <- data.frame(tstart = sample(0:3, 2000, TRUE), age = rnorm(2000))
+  late <- transform(late, time = tstart + rpois(2000, 1) + 1, status = 0:1)
+  late$sex <- sample(2, 2000, TRUE)
+  for (rows in list(1:2000, order(late$tstart), order(late$time))) {
+    expect_no_warning(surv_test(split, late[rows, ], adjust = ~age))
+  }
+})
+
+test_that("a group of a few subjects is not adjusted in silence", {
+  rows <- survival::veteran[c(1:2, 70:137), ]
+  arms <- Surv(time, status) ~ trt
+  expect_caution(
+    surv_km(arms, rows, adjust = ~karno, target = c(karno = 65)),
+    "effective sample size of 2"
+  )
+})

@@ -167,6 +167,8 @@ test_that("bad input is refused", {
   rows <- interim(50)
   forecast <- function(...) surv_forecast(formula, rows, ...)
   expect_refusal(forecast(events = 40), "`ongoing`")
+  expect_refusal(forecast(ongoing = time), "status == 0")
+  expect_refusal(forecast(ongoing = on, times = Sys.time()), "as.Date")
   expect_refusal(forecast(ongoing = !on), "still waiting")
   expect_caution(forecast(ongoing = replace(on, 1, NA)), "do not count")
   today <- as.Date("2024-06-30")

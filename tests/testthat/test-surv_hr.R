@@ -300,3 +300,17 @@ test_that("counts, labels and warnings say what a ratio rests on", {
   expect_caution(surv_hr(coarse, lung, method = "saddlepoint"), "odds ratio")
   expect_refusal(surv_hr(sexes, lung, subgroups = ~ I(age * NA)), "0 values")
 })
+
+test_that("a robust ratio warns of a group with few subjects", {
+  grades <- Surv(time, status) ~ ph.ecog
+  expect_no_warning(surv_hr(grades, lung))
+  expect_caution(surv_hr(grades, lung, weights = age / 60), "ecog=3.*subjects")
+})
+
+test_that("a level for missing values is a subgroup", {
+  sexes <- Surv(time, status) ~ sex
+  forest <- surv_hr(sexes, lung, subgroups = ~ addNA(meal.cal > 900))
+  cox <- survival::coxph(sexes, lung, subset = is.na(meal.cal))
+  expect_identical(as.character(forest$level[-1]), c("FALSE", "TRUE", "NA"))
+  expect_close(forest$estimate[4], unname(exp(coef(cox))), 1e-6)
+})
