@@ -37,7 +37,8 @@ test_that("copies within a cluster do not narrow the smooth limits", {
 
 test_that("clusters link the smooth causes, or else there is a warning", {
   data <- survival::transplant
-  linked <- surv_incidence(Surv(futime, event) ~ 1, data, cluster = year)
+  formula <- Surv(futime, event) ~ 1
+  linked <- quietly(surv_incidence(formula, data, cluster = year))
   expect_caution(smooth <- surv_smooth(linked), "only 10 cluster")
   errors <- function(fit) predict(fit, c(100, 300))$std.error
   expect_gt(min(errors(smooth) / errors(linked)), 0.8)

@@ -180,11 +180,11 @@ test_that("strata(), few clusters and a sensitivity parameter draw warnings", {
     "only 2 cluster"
   )
   expect_caution(surv_compare(few, 300), "only 6 cluster")
-  weighed <- suppressWarnings(
+  weighed <- quietly(
     update(few, cluster = age %% 30, weights = 1 * (age %% 30 < 3))
   )
   expect_caution(surv_compare(weighed, 300), "only 3, 2 cluster")
-  pairs <- surv_km(Surv(futime, status) ~ trt, eyes[1:28, ], id = id)
+  pairs <- quietly(surv_km(Surv(futime, status) ~ trt, eyes[1:28, ], id = id))
   expect_caution(surv_compare(pairs, 50), "only 14 cluster")
   shifted <- surv_slud(Surv(time, status) ~ sex, lung, rho = 2)
   expect_caution(surv_test(shifted), "ignores the sensitivity parameter `rho`")

@@ -9,7 +9,7 @@ test_that("clusters give survfit's robust variance, however they are given", {
 
   formula <- Surv(tstart, tstop, status) ~ 1
   theirs <- survfit(formula, survival::cgd, id = id, cluster = center)
-  ours <- surv_km(formula, survival::cgd, id = id, cluster = center)
+  ours <- quietly(surv_km(formula, survival::cgd, id = id, cluster = center))
   expect_close(summary(ours)$std.err, summary(theirs)$std.err)
   expect_identical(ours$n.id, 128L)
 })

@@ -196,7 +196,7 @@ test_that("subgroups are subsets, with the score test of interaction", {
     list(adjust = ~age)
   )) {
     run <- function(...) do.call(surv_hr, c(list(formula, deaths, ...), extra))
-    forest <- run(subgroups = ~ sex + grade)
+    forest <- quietly(run(subgroups = ~ sex + grade))
     expect_identical(forest$level, c(NA, "0", "1", "1", "2", "3"))
     expect_equal(tidy(forest)[1, 1:9], tidy(run()))
     own <- tidy(run(subset = deaths$grade %in% 3))

@@ -101,12 +101,13 @@ test_that("errors are the jackknife's for weights that change, and gaps", {
 test_that("clusters give survfit's standard errors, however they are given", {
   data <- survival::transplant
   formula <- Surv(futime, event) ~ abo
-  fit <- surv_incidence(formula, data, cluster = year)
+  fit <- quietly(surv_incidence(formula, data, cluster = year))
   # Before version 3.7, a multi-state `survfit()` mistakes the clusters.
   if (utils::packageVersion("survival") >= "3.7") {
     expect_survfit_states(fit, survfit(formula, data, cluster = year))
   }
-  term <- surv_incidence(Surv(futime, event) ~ abo + cluster(year), data)
+  clustered <- Surv(futime, event) ~ abo + cluster(year)
+  term <- quietly(surv_incidence(clustered, data))
   expect_identical(tidy(term), tidy(fit))
   expect_refusal(update(term, cluster = sex), "more than once")
   expect_caution(ignored <- update(fit, robust = FALSE), "year` is ignored")
@@ -147,14 +148,14 @@ test_that("errors are the jackknife's, summed by cluster", {
   expect_jackknife(Surv(entry, time, status) ~ group, data, data$weight)
   expect_jackknife(Surv(entry, time, status) ~ 1, rows, rows$weight)
   formula <- Surv(entry, time, status) ~ cluster(centre)
-  expect_identical(surv_incidence(formula, rows, id = id)$n.id, 60L)
+  expect_identical(quietly(surv_incidence(formula, rows, id = id))$n.id, 60L)
 })
 
 test_that("a lone cluster has no variance, and clusters of one row add none", {
   withr::local_seed(7)
   data <- cbind(level_causes(2000), weight = stats::runif(2000), row = 1:2000)
   formula <- Surv(time, status) ~ 1
-  lone <- surv_incidence(formula, data, weight, cluster = group)
+  lone <- quietly(surv_incidence(formula, data, weight, cluster = group))
   single <- surv_incidence(formula, data, cluster = row)
   plain <- surv_incidence(formula, data)
   for (type in c("cdf", "survival", "cumhaz")) {
@@ -276,7 +277,9 @@ test_that("a lazy table gives the fit of its rows", {
     surv_incidence(Surv(time, status) ~ group, rows, cluster = block),
     surv_incidence(Surv(time, status) ~ cluster(block), rows, weights = count)
   )) {
-    fits <- lapply(list(table, data), function(x) eval(call, list(rows = x)))
+    fits <- lapply(list(table, data), function(x) {
+      quietly(eval(call, list(rows = x)))
+    })
     expect_equal(tidy(fits[[1]]), tidy(fits[[2]]))
     expect_equal(surv_rmst(fits[[1]], 4), surv_rmst(fits[[2]], 4))
     expect_identical(nobs(fits[[1]]), nobs(fits[[2]]))
