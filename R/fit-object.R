@@ -94,6 +94,8 @@ own_call <- function(call, name, frame = parent.frame()) {
 
 #' What magrittr's `.` stands for, so that `update()` can run a call again
 #'
+#' The pipe passes on nothing of its source, so the call stack is searched.
+#'
 #' @param stage The fitter's call, as it was run.
 #' @return The part of the pipeline before that stage, or `.` if none is found.
 #' @noRd

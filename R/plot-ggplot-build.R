@@ -33,6 +33,8 @@ page_size <- function() {
 }
 
 #' Is the plot being laid out by a package that sets plots side by side?
+#'
+#' They build a plot as any device does, so only the call stack shows it.
 #' @noRd
 is_composed <- function() {
   homes <- lapply(sys.frames(), function(frame) environmentName(topenv(frame)))
